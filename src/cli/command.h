@@ -1,4 +1,4 @@
-/* A subcommand, and what all of them share. main.c holds the list. */
+/* A subcommand, and what all of them share. commands.def holds the list. */
 #pragma once
 
 #include <stdbool.h>
@@ -20,8 +20,8 @@ typedef struct Arguments Arguments;
 
 typedef struct {
     const char *name;
-    const char *operands; /* as in the usage line: "KEY VALUE" */
-    int min_operands, max_operands;
+    const char *operands;           /* as in the usage line: "KEY VALUE" */
+    int min_operands, max_operands; /* a maximum of -1 is no limit */
     const char *summary;
     const char *examples; /* lines, each ending in a newline */
     const Option *options;

@@ -8,6 +8,7 @@ typedef struct {
     const char *path;             /* NULL: the user's file, else the system's, else the built-in */
     const char *const *overrides; /* KEY=VALUE, from --set */
     size_t override_count;
+    bool reloading; /* an empty file is then an error: an editor is in the middle of saving it */
 } ConfigRequest;
 
 /* Returns NULL if there was any error; `report` gets all of them. */

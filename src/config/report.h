@@ -10,6 +10,7 @@ typedef enum { SEVERITY_WARNING, SEVERITY_ERROR } Severity;
 /* Starts as {0}. */
 typedef struct {
     size_t error_count;
+    size_t warning_count;
     size_t message_count;
     struct ReportMessage {
         Severity severity;
@@ -19,7 +20,8 @@ typedef struct {
     char **files; /* every file or folder that was read, or looked for and not found */
 } Report;
 
-/* `line` 0 stands for the whole file. */
+/* `line` 0 stands for the whole file. A message that is there already is not repeated, and beyond
+ * a hundred of one severity they are only counted. */
 void report_add(Report *report, Severity severity, const char *file, int line, const char *format,
                 ...) __attribute__((format(printf, 5, 6)));
 void report_file(Report *report, const char *path);

@@ -1,12 +1,8 @@
 /* One value as text, spelt the same in files, --set, the socket and OSC. Never locale-dependent. */
 #pragma once
 
+#include "config/problem.h"
 #include "model/settings.h"
-
-/* "what is wrong; what would be right" */
-typedef struct {
-    char text[512];
-} Problem;
 
 enum { VALUE_TEXT_SIZE = 512 };
 
