@@ -12,3 +12,12 @@ if HAVE_CMOCKA
 check_PROGRAMS += $(UNIT_TESTS)
 TESTS += $(UNIT_TESTS)
 endif
+
+# Tests of the program, in Python. Every file in tests/system is run and shipped.
+TESTS += tests/system/run
+AM_TESTS_ENVIRONMENT = export PYTHON='$(PYTHON)' OGEE='$(abs_builddir)/ogee';
+EXTRA_DIST += tests/system
+CLEANFILES += tests/system/results.xml
+
+dist-hook:
+	find $(distdir) -name __pycache__ -prune -exec rm -rf {} +
