@@ -32,6 +32,7 @@ include src/curve/local.mk
 include src/model/local.mk
 include src/midi/local.mk
 include src/dsp/local.mk
+include src/dsp/effects/local.mk
 include src/engine/local.mk
 include src/config/local.mk
 include src/daemon/local.mk

@@ -38,7 +38,7 @@ REALTIME void mixer_set_patch(Mixer *mixer, int part, const Patch *patch);
 /* Ends the part's effect tails within 8 ms, without a click. */
 REALTIME void mixer_hush(Mixer *mixer, int part);
 
-/* Whether a tail still rings. If none does and no voice sounds, mixer_mix need not be called. */
+/* Whether the last block held sound. If not, and no voice sounds, mixer_mix need not be called. */
 REALTIME bool mixer_busy(const Mixer *mixer);
 
 /* Mixes the blocks whose bit is set in `sounding`, and all tails. It may overwrite `parts`. */
