@@ -1,0 +1,1 @@
+libcore_a_SOURCES += src/midi/message.h src/midi/parser.c src/midi/parser.h
