@@ -2,10 +2,11 @@ bin_PROGRAMS += ogee
 ogee_LDADD = $(ALL_LIBS) $(SNDFILE_LIBS)
 ogee_SOURCES = \
 	src/cli/arguments.c src/cli/command.h src/cli/commands.def src/cli/frame.h \
-	src/cli/help.c src/cli/main.c src/cli/messages.c
+	src/cli/help.c src/cli/load.c src/cli/main.c src/cli/messages.c
 
 # Playing
 
 # Files and sounds
+ogee_SOURCES += src/cli/check.c src/cli/init.c src/cli/params.c src/cli/patches.c
 
 # Talking to a running ogee

@@ -7,6 +7,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "config/path.h"
+
 enum { MOST_LINKS = 40, MOST_TRIES = 100 };
 
 static bool fail(AtomicWrite *write, const char *path, int error, Problem *problem)
@@ -17,13 +19,6 @@ static bool fail(AtomicWrite *write, const char *path, int error, Problem *probl
     return problem_set(problem, "cannot write %.400s: %s", path, strerror(error));
 }
 
-/* The length of the folder in a path, its slash included. */
-static int folder_length(const char *path)
-{
-    const char *slash = strrchr(path, '/');
-    return slash ? (int)(slash + 1 - path) : 0;
-}
-
 /* Unlike realpath, this follows a link whose target does not exist yet. Returns 0 or an errno. */
 static int follow_links(char path[PATH_MAX])
 {
@@ -32,7 +27,7 @@ static int follow_links(char path[PATH_MAX])
         ssize_t length = readlink(path, target, sizeof target);
         if (length < 0)
             return errno == EINVAL || errno == ENOENT ? 0 : errno;
-        int kept = target[0] == '/' ? 0 : folder_length(path);
+        int kept = target[0] == '/' ? 0 : path_folder_length(path);
         if (kept + length >= PATH_MAX)
             return ENAMETOOLONG;
         memcpy(path + kept, target, length);
@@ -44,7 +39,7 @@ static int follow_links(char path[PATH_MAX])
 static int open_folder(const AtomicWrite *write, int flags)
 {
     char folder[PATH_MAX + 1];
-    snprintf(folder, sizeof folder, "%.*s.", folder_length(write->path), write->path);
+    snprintf(folder, sizeof folder, "%.*s.", path_folder_length(write->path), write->path);
     return open(folder, flags | O_CLOEXEC, 0666);
 }
 
@@ -55,7 +50,7 @@ static bool take_temporary_name(AtomicWrite *write)
     snprintf(self, sizeof self, "/proc/self/fd/%d", write->fd);
     for (int attempt = 0; attempt < MOST_TRIES; attempt++) {
         snprintf(write->temporary, sizeof write->temporary, "%.*s.ogee-%d-%d.tmp",
-                 folder_length(write->path), write->path, (int)getpid(), attempt);
+                 path_folder_length(write->path), write->path, (int)getpid(), attempt);
         if (write->fd >= 0) {
             if (linkat(AT_FDCWD, self, AT_FDCWD, write->temporary, AT_SYMLINK_FOLLOW) == 0)
                 return true;

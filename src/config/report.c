@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "config/escape.h"
+#include "config/path.h"
 
 enum { MOST_MESSAGES = 100 };
 
@@ -29,48 +30,70 @@ static char *compose(Severity severity, const char *file, int line, const char *
     return text;
 }
 
+static bool goes_before(const struct ReportMessage *one, const struct ReportMessage *other)
+{
+    return one->line > 0 && one->line < other->line && one->file_length == other->file_length &&
+           strncmp(one->text, other->text, one->file_length) == 0;
+}
+
+static bool keep(Report *report, struct ReportMessage message)
+{
+    size_t count = report->message_count, at = 0;
+    struct ReportMessage *messages = realloc(report->messages, (count + 1) * sizeof *messages);
+    if (!messages)
+        return false;
+    while (at < count && !goes_before(&message, &messages[at]))
+        at++;
+    memmove(messages + at + 1, messages + at, (count - at) * sizeof *messages);
+    messages[at] = message;
+    report->messages = messages;
+    report->message_count++;
+    report->kept[message.severity]++;
+    return true;
+}
+
 void report_add(Report *report, Severity severity, const char *file, int line, const char *format,
                 ...)
 {
-    size_t *count = severity == SEVERITY_ERROR ? &report->error_count : &report->warning_count;
-    if (++*count > MOST_MESSAGES + 1)
+    report->error_count += severity == SEVERITY_ERROR;
+    if (report->lenient)
+        severity = SEVERITY_WARNING;
+    if (report->kept[severity] > MOST_MESSAGES)
         return;
 
-    char what[1024];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(what, sizeof what, format, arguments);
-    va_end(arguments);
-    char *text = *count <= MOST_MESSAGES
-                     ? compose(severity, file, line, what)
-                     : compose(severity, file, 0, "there are more; mend the ones above first");
-    if (!text)
-        return;
-    if (holds(report, text)) {
-        --*count;
-        free(text);
-        return;
+    char what[1024] = "there are more; mend the ones above first";
+    if (report->kept[severity] < MOST_MESSAGES) {
+        va_list arguments;
+        va_start(arguments, format);
+        vsnprintf(what, sizeof what, format, arguments);
+        va_end(arguments);
+    } else {
+        line = 0;
     }
-    struct ReportMessage *messages =
-        realloc(report->messages, (report->message_count + 1) * sizeof *messages);
-    if (!messages) {
+    char *text = compose(severity, file, line, what);
+    if (!text || holds(report, text) ||
+        !keep(report, (struct ReportMessage){severity, text, (int)strlen(file), line}))
         free(text);
-        return;
-    }
-    report->messages = messages;
-    messages[report->message_count++] = (struct ReportMessage){severity, text};
+}
+
+bool report_is_full(const Report *report)
+{
+    return report->error_count > 0 &&
+           report->kept[report->lenient ? SEVERITY_WARNING : SEVERITY_ERROR] > MOST_MESSAGES;
 }
 
 void report_file(Report *report, const char *path)
 {
+    char absolute[PATH_MAX];
+    path_absolute(absolute, path);
     for (size_t i = 0; i < report->file_count; i++)
-        if (strcmp(report->files[i], path) == 0)
+        if (strcmp(report->files[i], absolute) == 0)
             return;
     char **files = realloc(report->files, (report->file_count + 1) * sizeof *files);
     if (!files)
         return;
     report->files = files;
-    files[report->file_count] = strdup(path);
+    files[report->file_count] = strdup(absolute);
     if (files[report->file_count])
         report->file_count++;
 }

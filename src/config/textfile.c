@@ -97,8 +97,8 @@ static int transcode(TextFile *file, const unsigned char *bytes, size_t size)
         at += read_character(bytes + at, size - at, &file->style, &code);
         if (code == 0)
             return line;
-        /* Joining two files leaves a mark in the middle. */
-        if (code == BYTE_ORDER_MARK || (code == DOS_END_OF_FILE && at == size)) {
+        /* Joining two files leaves these marks in the middle. */
+        if (code == BYTE_ORDER_MARK || code == DOS_END_OF_FILE) {
             file->style.marked |= start == 0 && code == BYTE_ORDER_MARK;
             continue;
         }
@@ -166,7 +166,12 @@ static bool read_from(int fd, TextFile *file, const char *path, Report *report)
     } while ((got > 0 || (got < 0 && errno == EINTR)) && size <= MAX_TEXT_FILE_BYTES);
     bool done =
         got < 0 ? refuse_errno(report, path) : textfile_decode(file, path, bytes, size, report);
-    free(bytes);
+    if (done) {
+        file->bytes = bytes;
+        file->size = size;
+    } else {
+        free(bytes);
+    }
     return done;
 }
 
@@ -193,7 +198,7 @@ bool textfile_read(TextFile *file, const char *path, Report *report)
 char *textfile_line(TextFile *file)
 {
     char *line = file->next;
-    if (!*line)
+    if (!line || !*line)
         return NULL;
     file->next += strcspn(line, "\n");
     if (*file->next)
@@ -205,7 +210,8 @@ char *textfile_line(TextFile *file)
 void textfile_close(TextFile *file)
 {
     free(file->text);
-    file->text = file->next = NULL;
+    free(file->bytes);
+    file->text = file->next = file->bytes = NULL;
 }
 
 static char *write_unit(char *out, uint32_t unit, TextStyle style)

@@ -19,6 +19,8 @@ typedef struct {
     char *next;
     int line; /* the number of the line last returned, from 1 */
     TextStyle style;
+    char *bytes; /* from textfile_read: the file as it is on the disk */
+    size_t size;
 } TextFile;
 
 /* Notes the path in `report`, with an error if it is missing, over 1 MiB, not text, or not a
