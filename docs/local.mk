@@ -1,1 +1,2 @@
 EXTRA_DIST += docs/testing.md
+EXTRA_DIST += docs/tuning.md

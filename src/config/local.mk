@@ -50,3 +50,5 @@ built_in.inc: $(srcdir)/conf/ogee.ini $(srcdir)/conf/patches/ogee.ini Makefile
 	  echo '; const char BUILT_IN_PATCH[] ='; cat '$(srcdir)/conf/patches/ogee.ini' | $(AS_C_STRING); \
 	  echo ';'; } >$@.tmp && mv $@.tmp $@
 EXTRA_DIST += conf/ogee.ini conf/patches/ogee.ini
+	src/config/config.h src/config/print.h src/config/save.h src/config/value.h
+libconfig_a_SOURCES += src/config/scala.c src/config/scala.h
