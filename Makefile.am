@@ -41,4 +41,5 @@ include conf/local.mk
 include docs/local.mk
 include systemd/local.mk
 include bench/local.mk
+include scripts/local.mk
 include tests/local.mk

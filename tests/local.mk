@@ -21,3 +21,22 @@ CLEANFILES += tests/system/results.xml
 
 dist-hook:
 	find $(distdir) -name __pycache__ -prune -exec rm -rf {} +
+
+# The unit tests that need only libcore.a, and so can be cross-compiled.
+CORE_TESTS = $(foreach test,$(UNIT_TESTS),\
+	$(if $(filter libconfig.a libdaemon.a,$($(subst /,_,$(test))_LDADD)),,$(test)))
+check-core: $(CORE_TESTS)
+	$(MAKE) $(AM_MAKEFLAGS) check-TESTS TESTS='$(strip $(CORE_TESTS))'
+
+# What runs under ThreadSanitizer.
+THREAD_TESTS = $(filter %ring,$(UNIT_TESTS))
+check-threads: all $(THREAD_TESTS)
+	$(MAKE) $(AM_MAKEFLAGS) check-TESTS TESTS='$(THREAD_TESTS) tests/system/run'
+
+# libFuzzer targets, which scripts/fuzz builds. Every file in tests/fuzz is shipped.
+EXTRA_DIST += tests/fuzz
+tests/fuzz/fuzz_%: tests/fuzz/fuzz_%.c $(noinst_LIBRARIES)
+	@$(MKDIR_P) tests/fuzz
+	$(AM_V_CCLD)$(COMPILE) -fsanitize=fuzzer -o $@ $< $(ALL_LIBS)
+
+.PHONY: check-core check-threads
