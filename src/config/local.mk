@@ -1,4 +1,5 @@
 libconfig_a_SOURCES += \
+	src/config/scala.c src/config/scala.h \
 	src/config/assemble.c src/config/assemble.h \
 	src/config/atomic_write.c src/config/atomic_write.h \
 	src/config/choice.c src/config/choice.h \
@@ -50,5 +51,3 @@ built_in.inc: $(srcdir)/conf/ogee.ini $(srcdir)/conf/patches/ogee.ini Makefile
 	  echo '; const char BUILT_IN_PATCH[] ='; cat '$(srcdir)/conf/patches/ogee.ini' | $(AS_C_STRING); \
 	  echo ';'; } >$@.tmp && mv $@.tmp $@
 EXTRA_DIST += conf/ogee.ini conf/patches/ogee.ini
-	src/config/config.h src/config/print.h src/config/save.h src/config/value.h
-libconfig_a_SOURCES += src/config/scala.c src/config/scala.h
