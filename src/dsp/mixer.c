@@ -32,6 +32,7 @@ Mixer *mixer_create(int rate)
     if (!mixer)
         return NULL;
     *mixer = (Mixer){.rate = rate, .limiting = PARAMS[P_AUDIO_LIMITER].initial != 0};
+    mixer->limiter = LIMITER_AT_REST;
     ramp_aim(&mixer->volume, PARAMS[P_AUDIO_VOLUME].initial, 0);
     for (int part = 0; part < MAX_PARTS; part++) {
         ramp_aim(&mixer->strips[part].volume, PARAMS[P_PART_VOLUME].initial, 0);
@@ -183,7 +184,7 @@ MixerReport mixer_mix(Mixer *mixer, StereoBlock parts[MAX_PARTS], uint32_t sound
     if (!live) {
         *out = (StereoBlock){0};
         ramp_finish(&mixer->volume);
-        mixer->limiter = (Limiter){0};
+        mixer->limiter = LIMITER_AT_REST;
         return report;
     }
 

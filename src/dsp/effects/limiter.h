@@ -9,9 +9,12 @@
 #define LIMITER_THRESHOLD 0.891251f
 
 typedef struct {
-    float reduction; /* 1 minus the gain, at the end of the last block */
+    float gain; /* at the end of the last block */
+    float aim;  /* where the gain is easing to */
     int hold_blocks;
 } Limiter;
+
+#define LIMITER_AT_REST ((Limiter){.gain = 1, .aim = 1})
 
 /* `peak` is the block's. If not `on`, it only lets go. Returns whether it changed the block. */
 REALTIME bool limiter_process(Limiter *limiter, StereoBlock *block, float peak, bool on, int rate);

@@ -7,7 +7,7 @@
 
 /* No knob of an effect moves faster than this: it would be heard as a thump, or a chirp. */
 #define SHORTEST_MOVE_SECONDS 0.03f
-#define SHORTEST_DEPTH_MOVE_SECONDS 0.15f
+#define SHORTEST_SLOW_MOVE_SECONDS 0.15f
 
 enum { CACHE_LINE = 64 };
 
@@ -96,7 +96,8 @@ static int move_blocks(const Rack *rack, int index, ParamId id, float seconds, b
     bool is_time = id == P_DELAY_BEATS || id == P_DELAY_TIME || id == P_REVERB_PREDELAY;
     if (!heard || is_time || !rack->memory)
         return 0;
-    float shortest = id == P_CHORUS_DEPTH ? SHORTEST_DEPTH_MOVE_SECONDS : SHORTEST_MOVE_SECONDS;
+    bool slow = id == P_CHORUS_DEPTH || id == P_REVERB_DECAY || id == P_REVERB_DAMPING;
+    float shortest = slow ? SHORTEST_SLOW_MOVE_SECONDS : SHORTEST_MOVE_SECONDS;
     return blocks_in(fmaxf(seconds, shortest), rack->memory->rate);
 }
 
@@ -176,8 +177,12 @@ static bool step_knobs(Rack *rack, int index)
     slot->moved = false;
     ramp_step(&slot->presence);
     for (ParamId id = EFFECTS[index]->amount; id <= EFFECTS[index]->last; id++) {
-        moved |= rack->knobs[id - FIRST_KNOB].blocks_left > 0;
-        ramp_step(&rack->knobs[id - FIRST_KNOB]);
+        Ramp *knob = &rack->knobs[id - FIRST_KNOB];
+        moved |= knob->blocks_left > 0;
+        if (knob->blocks_left > 1 && (PARAMS[id].geometric || id == P_REVERB_DECAY))
+            knob->value *= powf(knob->target / knob->value, 1 / (float)knob->blocks_left--);
+        else
+            ramp_step(knob);
     }
     return moved;
 }
@@ -227,7 +232,8 @@ bool rack_process(Rack *rack, StereoBlock *block, bool sounding, const Tempo *te
         return sounding;
     if (rack->hush_blocks && --rack->hush_blocks == 0)
         end_hush(rack, sounding);
-    ramp_step(&rack->gate);
+    else
+        ramp_step(&rack->gate);
     if (!sounding)
         *block = (StereoBlock){0};
     for (int index = 0; index < EFFECT_COUNT; index++) {
