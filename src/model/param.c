@@ -38,7 +38,6 @@
 #define ROUTED(how) .routing = ROUTING_##how,
 #define CENTRED .centred = true,
 #define AT_ONCE .at_once = true,
-#define SWITCHES_VOICE .switches_voice = true,
 #define NOT_MAPPED .not_mapped = true,
 
 #define OWNER_SOUND Patch

@@ -128,10 +128,9 @@ typedef struct {
     int initial_kind; /* of a curve or taper */
     double initial_number;
     Routing routing;
-    bool centred;        /* a controller's middle value is exactly the middle of the travel */
-    bool geometric;      /* heard by ratio, so swept and smoothed by ratio */
-    bool at_once;        /* a number that is never smoothed */
-    bool switches_voice; /* a change rebuilds the voice, so sounding notes cross-fade */
+    bool centred;   /* a controller's middle value is exactly the middle of the travel */
+    bool geometric; /* heard by ratio, so swept and smoothed by ratio */
+    bool at_once;   /* a number that is never smoothed */
     bool not_mapped;
 } Param;
 
