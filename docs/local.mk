@@ -1,2 +1,3 @@
 EXTRA_DIST += docs/testing.md
 EXTRA_DIST += docs/tuning.md
+EXTRA_DIST += docs/render.md

@@ -18,9 +18,9 @@ static const struct {
     int start, length; /* in steps */
     uint8_t key, velocity;
 } NOTES[] = {
-    {0, 8, 50, 84},   {1, 2, 57, 70},   {2, 2, 64, 78},   {3, 2, 65, 86},   {4, 3, 69, 100},
-    {7, 1, 67, 76},   {8, 8, 46, 84},   {9, 2, 53, 70},   {10, 2, 62, 80},  {11, 2, 69, 92},
-    {12, 3, 72, 108}, {15, 1, 70, 80},  {16, 11, 41, 88}, {17, 10, 53, 72}, {18, 9, 60, 76},
+    {0, 8, 50, 84},   {1, 2, 57, 70},  {2, 2, 64, 78},   {3, 2, 65, 86},   {4, 3, 69, 100},
+    {7, 1, 67, 76},   {8, 8, 46, 84},  {9, 2, 53, 70},   {10, 2, 62, 80},  {11, 2, 69, 92},
+    {12, 3, 72, 108}, {15, 1, 70, 80}, {16, 11, 41, 88}, {17, 10, 53, 72}, {18, 9, 60, 76},
     {19, 8, 67, 82},  {20, 7, 69, 96},
 };
 
@@ -88,7 +88,8 @@ static bool play(Player *player, const char *target)
 {
     jack_client_t *client = player->client;
     player->port = jack_port_register(client, "out", JACK_DEFAULT_MIDI_TYPE, JackPortIsOutput, 0);
-    if (!player->port || jack_set_process_callback(client, process, player) || jack_activate(client))
+    if (!player->port || jack_set_process_callback(client, process, player) ||
+        jack_activate(client))
         return false;
     jack_connect(client, jack_port_name(player->port), target);
     for (int ms = 0; player->step < STEPS + TAIL_STEPS; ms += 100) {

@@ -5,6 +5,8 @@ ogee_SOURCES = \
 	src/cli/help.c src/cli/load.c src/cli/main.c src/cli/messages.c
 
 # Playing
+ogee_SOURCES += src/cli/render.c src/cli/player.c src/cli/player.h src/cli/progress.c \
+	src/cli/progress.h src/cli/song.c src/cli/song.h src/cli/soundfile.c src/cli/soundfile.h
 
 # Files and sounds
 ogee_SOURCES += src/cli/check.c src/cli/init.c src/cli/params.c src/cli/patches.c

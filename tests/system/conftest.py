@@ -7,6 +7,7 @@ from harness import Home, Jack, PipeWire
 def pytest_configure(config):
     for marker in ("threads: also run under ThreadSanitizer",
                    "guest: boots a virtual machine; run by scripts/test-guest",
+                   "large: needs gigabytes of disk, so runs only when asked for",
                    "smoke: a quick check that also passes on an installed ogee",
                    "unsanitized: cannot run, or shows nothing new, under a sanitizer"):
         config.addinivalue_line("markers", marker)

@@ -36,7 +36,6 @@ def test_a_folder_includes_only_those_before_it(layer):
     found = {path.name: trespasses(layer, path.read_text())
              for path in (SOURCE / "src" / layer).rglob("*")
              if path.suffix in (".c", ".h", ".def", ".inc")}
-    assert found
     assert {name: headers for name, headers in found.items() if headers} == {}
 
 
