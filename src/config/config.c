@@ -6,6 +6,7 @@
 
 #include "config/assemble.h"
 #include "config/loader.h"
+#include "config/scala.h"
 
 #define BUILT_IN_NAME "built-in configuration"
 
@@ -23,6 +24,21 @@ static void load_part(Loader *loader, int index, const char *file)
         found = (Located){"init", ""}; /* to find the errors in its adjustments too */
     loader_build_patch(loader, outline, index, &found, &outline->settings->patches[index]);
     memcpy(part->patch_name, outline->settings->patches[index].name, TEXT_SIZE);
+}
+
+static void load_tuning(Loader *loader, const Group *globals)
+{
+    Settings *settings = loader->outline.settings;
+    const char *folder = loader->library.folder;
+    char scale[PATH_MAX] = "", keyboard[PATH_MAX] = "";
+    bool found = !*settings->scale || loader_resolve(loader, outline_entry(globals, P_TUNING_SCALE),
+                                                     folder, settings->scale, scale);
+    if (*settings->keyboard && !loader_resolve(loader, outline_entry(globals, P_TUNING_KEYBOARD),
+                                               folder, settings->keyboard, keyboard))
+        found = false;
+    if (found && (*scale || *keyboard))
+        scala_load(*scale ? scale : NULL, *keyboard ? keyboard : NULL, settings->key_pitch,
+                   loader->outline.report);
 }
 
 static Settings *load(Loader *loader, TextFile *file, const char *name)
@@ -44,6 +60,7 @@ static Settings *load(Loader *loader, TextFile *file, const char *name)
     for (int part = 0; part < settings->part_count; part++)
         load_part(loader, part, name);
     assemble_maps(outline);
+    load_tuning(loader, globals);
     programs_load(loader);
     if (outline->report->error_count == errors)
         silence_check(outline, name);

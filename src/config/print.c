@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "config/escape.h"
 #include "config/library.h"
 #include "config/section.h"
 #include "config/spelling.h"
@@ -41,9 +42,10 @@ bool print_value(const Settings *settings, const void *owner, ParamId id,
     return true;
 }
 
-/* A line that names a file, by its full path if it is the user's own. */
+/* A line that names a file, by its full path if it is the user's own. Where that is too long for a
+ * setting, the line is only a comment, and is followed by one with `otherwise`, if given. */
 static void print_file_line(const Printer *printer, const char *key, const char *name,
-                            bool is_patch)
+                            bool is_patch, const char *otherwise)
 {
     char path[PATH_MAX] = "", absolute[PATH_MAX], text[VALUE_TEXT_SIZE];
     const Library *library = printer->library;
@@ -58,9 +60,12 @@ static void print_file_line(const Printer *printer, const char *key, const char 
     spelling_quote(text, sizeof text, *path ? absolute : name);
     if (*path &&
         (strlen(key) + 1 + strlen(text) > MAX_SETTING_BYTES || !spelling_is_printable(text))) {
-        fputs("; The full path does not fit in a setting, so this holds only in its own folder.\n",
-              printer->out);
-        spelling_quote(text, sizeof text, name);
+        fputs("; The full path does not fit in a setting: ", printer->out);
+        escape_print(printer->out, absolute);
+        fputc('\n', printer->out);
+        if (!otherwise)
+            return;
+        spelling_quote(text, sizeof text, otherwise);
     }
     print_line(printer->out, key, text);
 }
@@ -75,7 +80,7 @@ static void print_programs(const Printer *printer)
             snprintf(key, sizeof key, "%d/%d/%d", bank / 128, bank % 128, number);
         else
             snprintf(key, sizeof key, "%d", number);
-        print_file_line(printer, key, program->patch.name, true);
+        print_file_line(printer, key, program->patch.name, true, NULL);
     }
 }
 
@@ -113,9 +118,11 @@ static void print_owner(Printer *printer, Scope scope, const char *name, const v
         if (last == PARAM_NONE || !key_same_section(id, last))
             print_header(printer, id, name);
         last = id;
-        if (id == P_PART_PATCH || id == P_TUNING_SCALE || id == P_TUNING_KEYBOARD)
-            print_file_line(printer, key_of(id), (const char *)owner + PARAMS[id].offset,
-                            id == P_PART_PATCH);
+        const char *file = (const char *)owner + PARAMS[id].offset;
+        if (id == P_PART_PATCH) /* every value of its sound follows, so init can stand in */
+            print_file_line(printer, key_of(id), file, true, "init");
+        else if (id == P_TUNING_SCALE || id == P_TUNING_KEYBOARD)
+            print_file_line(printer, key_of(id), file, false, file);
         else /* included maps are printed themselves, and must not come twice */
             print_line(printer->out, key_of(id), id == P_MIDI_CONTROLLERS ? "\"\"" : text);
         if (id == P_PROGRAMS_CHANGE)

@@ -24,6 +24,15 @@ static uint32_t from_latin1(unsigned char byte)
     return byte >= 0x80 && byte < 0xa0 ? WINDOWS_1252[byte - 0x80] : byte;
 }
 
+/* 0 for a character that it lacks. */
+static unsigned char to_latin1(uint32_t code)
+{
+    for (int i = 0; i < 32; i++)
+        if (WINDOWS_1252[i] == code)
+            return 0x80 + i;
+    return code < 0x80 || (code >= 0xa0 && code <= 0xff) ? code : 0;
+}
+
 static size_t unit_size(TextStyle style)
 {
     return style.encoding == ENCODING_UTF32 ? 4 : style.encoding == ENCODING_UTF16 ? 2 : 1;
@@ -51,25 +60,37 @@ static uint32_t read_unit(const unsigned char *bytes, TextStyle style)
     return unit;
 }
 
-/* Reads one character and returns its length in bytes. What is not valid UTF-8 is Latin-1, byte by
- * byte, so that a file which two editors have touched is read right too. */
-static size_t read_character(const unsigned char *bytes, size_t left, TextStyle *style,
+static size_t read_utf8(const unsigned char *bytes, size_t left, uint32_t *code)
+{
+    char window[5] = "";
+    memcpy(window, bytes, left < 4 ? left : 4);
+    return utf8_read(window, code);
+}
+
+/* Each line is judged alone, so that a file which two editors have touched is read right too. */
+static bool line_is_utf8(const unsigned char *bytes, size_t left)
+{
+    uint32_t code = 0;
+    for (size_t at = 0, length; at < left && code != '\n' && code != '\r'; at += length)
+        if (!(length = read_utf8(bytes + at, left - at, &code)))
+            return false;
+    return true;
+}
+
+/* Reads one character and returns its length in bytes. */
+static size_t read_character(const unsigned char *bytes, size_t left, TextStyle style,
                              uint32_t *code)
 {
-    size_t length = unit_size(*style);
-    if (length == 1) {
-        char window[5] = "";
-        memcpy(window, bytes, left < 4 ? left : 4);
-        length = utf8_read(window, code);
-        if (length)
-            return length;
-        style->encoding = ENCODING_LATIN1;
+    size_t length = unit_size(style);
+    if (style.encoding == ENCODING_UTF8)
+        return read_utf8(bytes, left, code);
+    if (style.encoding == ENCODING_LATIN1) {
         *code = from_latin1(bytes[0]);
         return 1;
     }
-    *code = read_unit(bytes, *style);
+    *code = read_unit(bytes, style);
     if (length == 2 && left >= 4 && *code >> 10 == 0x36) {
-        uint32_t low = read_unit(bytes + 2, *style);
+        uint32_t low = read_unit(bytes + 2, style);
         if (low >> 10 == 0x37) {
             *code = 0x10000 + ((*code & 0x3ff) << 10 | (low & 0x3ff));
             return 4;
@@ -91,10 +112,21 @@ static int transcode(TextFile *file, const unsigned char *bytes, size_t size)
 {
     char *out = file->text;
     int line = 1, returns = 0;
+    TextStyle style = file->style;
+    uint32_t code = '\n';
     for (size_t at = 0; at < size;) {
-        uint32_t code;
         size_t start = at;
-        at += read_character(bytes + at, size - at, &file->style, &code);
+        if (unit_size(style) == 1 && (code == '\n' || code == '\r')) {
+            bool marked = size - at >= 3 && memcmp(bytes + at, "\xef\xbb\xbf", 3) == 0;
+            file->style.marked |= marked && at == 0;
+            at += marked ? 3 : 0;
+            style.encoding = line_is_utf8(bytes + at, size - at) ? ENCODING_UTF8 : ENCODING_LATIN1;
+            if (style.encoding == ENCODING_LATIN1 && !file->style.marked)
+                file->style.encoding = ENCODING_LATIN1;
+            if (at == size)
+                break;
+        }
+        at += read_character(bytes + at, size - at, style, &code);
         if (code == 0)
             return line;
         /* Joining two files leaves these marks in the middle. */
@@ -229,12 +261,27 @@ static char *write_character(char *out, uint32_t code, TextStyle style)
     }
     if (unit_size(style) > 1)
         return write_unit(out, code, style);
-    /* What Latin-1 lacks is written as UTF-8, which read_character takes back. */
-    if (style.encoding == ENCODING_LATIN1 && code >= 0x80)
-        for (int byte = 0x80; byte <= 0xff; byte++)
-            if (from_latin1(byte) == code)
-                return write_unit(out, byte, style);
+    if (style.encoding == ENCODING_LATIN1)
+        return write_unit(out, to_latin1(code), style);
     return out + utf8_write(out, code);
+}
+
+static const char *next_code(const char *text, uint32_t *code)
+{
+    size_t length = utf8_read(text, code);
+    if (length == 0)
+        *code = REPLACEMENT;
+    return text + (length ? length : 1);
+}
+
+static bool line_fits_latin1(const char *text)
+{
+    for (uint32_t code = 0; *text && code != '\n';) {
+        text = next_code(text, &code);
+        if (!to_latin1(code))
+            return false;
+    }
+    return true;
 }
 
 char *textfile_encode(const char *text, TextStyle style, size_t *size)
@@ -243,12 +290,11 @@ char *textfile_encode(const char *text, TextStyle style, size_t *size)
     if (!bytes)
         return NULL;
     char *out = style.marked ? write_character(bytes, BYTE_ORDER_MARK, style) : bytes;
-    while (*text) {
-        uint32_t code;
-        size_t length = utf8_read(text, &code);
-        if (length == 0)
-            code = from_latin1(*text);
-        text += length ? length : 1;
+    bool latin1 = style.encoding == ENCODING_LATIN1;
+    for (uint32_t code = '\n'; *text;) {
+        if (latin1 && code == '\n')
+            style.encoding = line_fits_latin1(text) ? ENCODING_LATIN1 : ENCODING_UTF8;
+        text = next_code(text, &code);
         if (code == '\n' && style.line_end != LINE_END_LF)
             out = write_character(out, '\r', style);
         if (code != '\n' || style.line_end != LINE_END_CR)

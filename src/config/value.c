@@ -124,15 +124,28 @@ static bool parse_tidied(ParamId id, char *text, Value *value, Problem *problem)
     }
 }
 
+/* An error that opens by quoting the tidied value should quote what was written. Returns false. */
+static bool quote_as_written(const char *text, const char *tidy, Problem *problem)
+{
+    Problem tidied = *problem;
+    char written[TEXT_SIZE];
+    size_t length = strlen(tidy);
+    if (tidied.text[0] == '\'' && strncmp(tidied.text + 1, tidy, length) == 0 &&
+        tidied.text[1 + length] == '\'' && copy_unquoted(text, written, problem))
+        problem_set(problem, "'%s%s", written, tidied.text + 1 + length);
+    return false;
+}
+
 bool value_parse(ParamId id, const char *text, Value *value, Problem *problem)
 {
     char spelt[VALUE_TEXT_SIZE];
     ParamType type = PARAMS[id].type;
     memset(value, 0, sizeof *value);
-    if (type == TYPE_TEXT
-            ? !parse_text(id, text, value->text, problem)
-            : !value_tidy(text, spelt, problem) || !parse_tidied(id, spelt, value, problem))
+    if (type == TYPE_TEXT ? !parse_text(id, text, value->text, problem)
+                          : !value_tidy(text, spelt, problem))
         return false;
+    if (type != TYPE_TEXT && !parse_tidied(id, spelt, value, problem))
+        return quote_as_written(text, spelt, problem);
     if (type != TYPE_TEXT && type != TYPE_CURVE && type != TYPE_TAPER)
         return true;
     /* Whatever is taken must fit in a file when it is saved. */
@@ -198,7 +211,8 @@ bool amount_parse(ParamId target, const char *text, float *amount, Problem *prob
 {
     char tidy[TEXT_SIZE];
     Quantity quantity = quantity_of_amount(target);
-    return value_tidy(text, tidy, problem) && quantity_parse(&quantity, tidy, amount, problem);
+    return value_tidy(text, tidy, problem) && (quantity_parse(&quantity, tidy, amount, problem) ||
+                                               quote_as_written(text, tidy, problem));
 }
 
 void amount_format(ParamId target, float amount, char text[VALUE_TEXT_SIZE])

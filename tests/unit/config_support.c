@@ -71,8 +71,8 @@ static void random_taper(unsigned *seed, Taper *taper, bool or_log)
 /* Free text is made of what INI syntax cares about. */
 static void random_text(unsigned *seed, char *text)
 {
-    static const char *const PIECES[] = {" ", " ; ", "#", "\"", "'", "=", ":", ",", "[a]", "\\",
-                                         "é", "“",   "”", "🎹", "x", "Y", "%s", "\xc2\xa0"};
+    static const char *const PIECES[] = {" ",  " ; ", "#", "\"", "'", "=", ":", ",",  "[a]",
+                                         "\\", "é",   "“", "”",  "🎹", "x", "Y", "%s", "\xc2\xa0"};
     for (int count = below(seed, 12); count > 0; count--)
         text = stpcpy(text, PIECES[below(seed, COUNT_OF(PIECES))]);
 }
@@ -138,7 +138,8 @@ void random_map(unsigned *seed, const Settings *settings, Map *map)
     while (target.action == ACTION_SET && (target.param < 0 || !param_is_mappable(target.param)))
         target.param = below(seed, PARAM_COUNT);
     int part = below(seed, settings->part_count);
-    if (*settings->parts[part].name && (target.param < 0 || PARAMS[target.param].scope <= SCOPE_PART))
+    if (*settings->parts[part].name &&
+        (target.param < 0 || PARAMS[target.param].scope <= SCOPE_PART))
         target.part = part;
 
     randomize(seed, SCOPE_MAP, map);

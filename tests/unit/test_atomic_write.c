@@ -19,7 +19,8 @@ static void permissions_and_links_are_kept(void **state)
     struct stat status;
     assert_int_equal(mkdir("deep", 0700), 0);
     put_text("real", "old");
-    assert_int_equal(chmod("real", 0640) | symlink("../real", "deep/one") | symlink("deep/one", "two"), 0);
+    assert_int_equal(
+        chmod("real", 0640) | symlink("../real", "deep/one") | symlink("deep/one", "two"), 0);
     assert_true(atomic_write("two", "new", 3, true, &problem));
     assert_file("real", "new");
     assert_true(lstat("two", &status) == 0 && S_ISLNK(status.st_mode));
@@ -63,9 +64,10 @@ static void folders_loops_and_pipes_are_never_replaced(void **state)
     (void)state;
     Problem problem;
     assert_int_equal(symlink("loop", "loop") | mkfifo("pipe", 0600), 0);
-    static const char *const REFUSED[][2] = {
-        {".", "Is a directory"}, {"loop", "symbolic links"}, {"no/where", "No such file"},
-        {"pipe", "cannot write pipe"}};
+    static const char *const REFUSED[][2] = {{".", "Is a directory"},
+                                             {"loop", "symbolic links"},
+                                             {"no/where", "No such file"},
+                                             {"pipe", "cannot write pipe"}};
     for (size_t i = 0; i < COUNT_OF(REFUSED); i++) {
         assert_false(atomic_write(REFUSED[i][0], "x", 1, true, &problem));
         assert_contains(problem.text, REFUSED[i][1]);
@@ -108,7 +110,8 @@ static void assert_saving_fails(const char *why)
     Map map = {.name = "knob"};
     random_map(&seed, settings, &map);
     Problem problem;
-    assert_null(save_patch(&(ConfigRequest){0}, "~/disk/old.ini", settings->patches, true, &problem));
+    assert_null(
+        save_patch(&(ConfigRequest){0}, "~/disk/old.ini", settings->patches, true, &problem));
     assert_contains(problem.text, why);
     assert_null(save_map(&(ConfigRequest){.path = "old.ini"}, settings, &map, &problem));
     assert_contains(problem.text, why);

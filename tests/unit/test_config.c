@@ -26,8 +26,9 @@ static void every_file_that_matters_is_listed_even_if_missing(void **state)
     put_text("b.ini", "; plain\n");
     Report report = {0};
     assert_null(config_load(&(ConfigRequest){.path = "./ogee.ini"}, &report));
-    static const char *const NAMES[] = {"ogee.ini", "knobs.ini", "more.ini", "controllers/absent.ini",
-                                        "b.ini",    "later.scl", "patches",  "patches/ogee.ini"};
+    static const char *const NAMES[] = {
+        "ogee.ini", "knobs.ini", "more.ini", "controllers/absent.ini",
+        "b.ini",    "later.scl", "patches",  "patches/ogee.ini"};
     for (size_t i = 0; i < COUNT_OF(NAMES); i++)
         assert_watched(&report, *state, NAMES[i]);
     report_clear(&report);

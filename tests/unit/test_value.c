@@ -25,9 +25,15 @@ static void numbers_are_read_as_the_compiler_reads_them(void **state)
         const char *text, *rest;
         double number;
     } CASES[] = {
-        {"0.1", "", 0.1},         {"-.5x", "x", -.5},     {"+3.", "", 3},
-        {"1e-3s", "s", 1e-3},     {"2e", "e", 2},         {"1,5", ",5", 1},
-        {"0x10", "x10", 0},       {"1.2.3", ".3", 1.2},   {"000.000123E+2", "", 0.0123},
+        {"0.1", "", 0.1},
+        {"-.5x", "x", -.5},
+        {"+3.", "", 3},
+        {"1e-3s", "s", 1e-3},
+        {"2e", "e", 2},
+        {"1,5", ",5", 1},
+        {"0x10", "x10", 0},
+        {"1.2.3", ".3", 1.2},
+        {"000.000123E+2", "", 0.0123},
         {"1e-99999999999", "", 0},
         {"123456789012345678901234567890123456789012345678901234567890123456789.5", "",
          123456789012345678901234567890123456789012345678901234567890123456789.5},
@@ -252,8 +258,10 @@ static void a_key_may_name_its_part(void **state)
     assert_true(key_parse(settings, "part.volume", &part, &id, &problem));
     assert_true(part == EVERY_PART && id == P_PART_VOLUME);
     static const char *const REFUSED[][2] = {
-        {"bas/amp.volume", "did you mean 'bass'?"}, {"/amp.volume", "unknown part"},
-        {"cutoff", "did you mean 'filter.cutoff'?"}, {"bass/engine.voices", "leave out the part"},
+        {"bas/amp.volume", "did you mean 'bass'?"},
+        {"/amp.volume", "unknown part"},
+        {"cutoff", "did you mean 'filter.cutoff'?"},
+        {"bass/engine.voices", "leave out the part"},
         {"map.taper", "in that section"},
     };
     for (size_t i = 0; i < COUNT_OF(REFUSED); i++) {
