@@ -199,14 +199,16 @@ void channel_take(Engine *engine, int source, const MidiMessage *message)
         break;
     case MIDI_PRESSURE:
         gesture.value = first;
-        if (maps_take(engine, (Control){CONTROL_PRESSURE, 0}, gesture))
-            gesture.value = 0;
-        expression_press(engine, source, number, gesture.value);
+        if (!maps_take(engine, (Control){CONTROL_PRESSURE, 0}, gesture))
+            expression_press(engine, source, number, first);
+        else if (engine->channels[number].pressure_source == source)
+            expression_press(engine, source, number, 0);
         break;
     default:
         gesture.value = second << 7 | first;
-        if (maps_take(engine, (Control){CONTROL_BEND, 0}, gesture))
-            gesture.value = MIDI_CENTRE;
-        expression_bend(engine, source, number, gesture.value);
+        if (!maps_take(engine, (Control){CONTROL_BEND, 0}, gesture))
+            expression_bend(engine, source, number, gesture.value);
+        else if (engine->channels[number].bend_source == source)
+            expression_bend(engine, source, number, MIDI_CENTRE);
     }
 }

@@ -131,16 +131,18 @@ static void take_tick(Engine *engine)
 void clock_take_message(Engine *engine, int source, const MidiMessage *message)
 {
     MidiClock *midi = &engine->clock.midi;
-    bool starts = message->status == MIDI_START || message->status == MIDI_CONTINUE;
+    double seconds = engine_seconds(engine, engine->now);
     if (source != midi->source) {
         /* One clock is followed at a time, and a song outranks a keyboard that merely ticks. */
         bool busy = midi->starting || midi->running;
-        if (midi_is_ticking(engine) && (busy || !starts))
+        bool cues = message->status != MIDI_CLOCK && message->status != MIDI_STOP;
+        if (seconds < midi->kept_until && (busy || !cues))
             return;
         midi->source = source;
         midi->last_tick = -INFINITY;
         midi->starting = midi->running = false;
     }
+    midi->kept_until = seconds + TIMEOUT_SECONDS;
     if (message->status == MIDI_CLOCK) {
         take_tick(engine);
     } else if (message->status == MIDI_STOP) {

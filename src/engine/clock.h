@@ -13,6 +13,7 @@ typedef struct {
 /* A least-squares line through the recent ticks of one source. */
 typedef struct {
     int source;
+    double kept_until; /* no other source takes over before this, in seconds */
     int ticks;         /* how many the line rests on; 0 before the first */
     double last_tick;  /* when it came, in seconds */
     double fitted;     /* when the line says it should have come */

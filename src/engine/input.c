@@ -18,6 +18,8 @@ static const ParamId CONTROLLED[] = {P_PART_VOLUME, P_PART_PAN,        P_PART_EX
 static void lose_source(Engine *engine, int source)
 {
     uint64_t bit = 1ull << source;
+    /* Pedals go first, or a mono line would fall back to a key that is about to go too. */
+    pedals_rest(engine, bit, ALL_CHANNELS);
     play_let_go(engine, bit, ALL_CHANNELS);
     channels_rest(engine, bit, ALL_CHANNELS);
     maps_rest(engine, bit, ALL_CHANNELS);

@@ -80,11 +80,19 @@ void keys_collect(Keys *keys, Key *key)
     list_insert_after(&keys->unused, &key->held);
 }
 
+/* Such a voice may yet pass to another key without a break, so its release is left to the line. */
+static bool waits_for_line(const Engine *engine, const Voice *voice)
+{
+    return voice->press == engine->slots[voice->slot].line_press && !key_is_down(voice->key) &&
+           !key_is_arpeggio(voice->key);
+}
+
 uint32_t keys_settle(Engine *engine, Key *key)
 {
     uint32_t parts = key->parts;
     FOR_EACH_ITEM (Voice, voice, &key->voices, of_key)
-        voices_follow_key(engine, voice);
+        if (!waits_for_line(engine, voice))
+            voices_follow_key(engine, voice);
     if (!key_is_down(key) && !key->latched) {
         key->parts = 0;
         unlist(&engine->keys, key);

@@ -124,11 +124,13 @@ static void follow_line(Engine *engine, int slot, const Key *pressed, int from_n
             best = key;
     uint64_t before = part->line_press;
     part->line_press = best ? best->press : 0;
+    Voice *voice = part->voice;
+    if (!best && voice)
+        voices_follow_key(engine, voice);
     if (!best || best->press == before)
         return;
 
     /* Going back to an older key is as joined as overlapping a newer one. */
-    Voice *voice = part->voice;
     bool joined = voice && (best != pressed || (voice->key != best && voice->key->finger));
     Strike strike = !joined                              ? STRIKE_DETACHED
                     : sound[P_VOICE_MODE] == MODE_LEGATO ? STRIKE_TIED

@@ -1,1 +1,2 @@
 UNIT_TESTS += tests/unit/test_smf
+UNIT_TESTS += tests/unit/test_midi_parser
