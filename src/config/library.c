@@ -165,12 +165,12 @@ size_t library_list(const Library *library, const char *shelf, LibraryItem **ite
     return kept;
 }
 
-static bool not_found(const char *shelf, const Nearest *nearest, Problem *problem)
+static bool not_found(const char *shelf, const char *name, const char *nearest, Problem *problem)
 {
     bool patch = strcmp(shelf, SHELF_PATCHES) == 0;
-    problem_set(problem, "unknown %s '%s'; ", patch ? "patch" : "controller file", nearest->wanted);
-    if (nearest->name)
-        return problem_add(problem, "did you mean '%s'?", nearest->name);
+    problem_set(problem, "unknown %s '%s'; ", patch ? "patch" : "controller file", name);
+    if (nearest)
+        return problem_add(problem, "did you mean '%s'?", nearest);
     return problem_add(problem, patch ? "'ogee patches' lists them"
                                       : "put it in controllers/ beside the configuration file");
 }
@@ -186,12 +186,14 @@ bool library_find(const Library *library, const char *shelf, const char *name, L
     for (size_t i = 0; i < count; i++)
         if (found ? !strcmp(items[i].name, name) : !spelling_compare(items[i].name, name))
             found = &items[i];
-    Nearest nearest = {.wanted = name};
+    char tidy[TEXT_SIZE];
+    spelling_tidy(tidy, sizeof tidy, name);
+    Nearest nearest = {.wanted = tidy};
     for (size_t i = 0; !found && i < count; i++)
         nearest_offer(&nearest, items[i].name);
     if (found)
         *item = *found;
-    bool done = found || not_found(shelf, &nearest, problem);
+    bool done = found || not_found(shelf, name, nearest.name, problem);
 
     /* A file that appears in one of these places will hide the one that was found. */
     for (int root = 0; report && root < library->root_count && (!done || root < item->root);

@@ -39,6 +39,9 @@ bool spelling_tidy(char *out, size_t size, const char *text)
         } else if (length && ((code >= 0x2010 && code <= 0x2015) || code == 0x2212)) {
             out[used++] = '-';
             text += length;
+        } else if (length && code >= 0xff01 && code <= 0xff5e) { /* full-width ASCII */
+            out[used++] = (char)lower((char)(code - 0xff01 + '!'));
+            text += length;
         } else {
             out[used++] = (char)lower(*text++);
         }

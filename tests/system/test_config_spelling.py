@@ -80,6 +80,7 @@ SPELLINGS = {
     "no-break spaces": CLEAN.replace(" ", "\u00a0"),
     "narrow no-break spaces": CLEAN.replace(" ", "\u202f"),
     "typographic minus": CLEAN.replace(" -", " \u2212"),
+    "full-width forms": each_line(r"[\dk%.]", lambda match: chr(ord(match[0]) + 0xfee0)),
     "decimal commas": each_line(r"(\d)\.(\d)", r"\1,\2"),
     "other units": CLEAN.replace("1.25 kHz", "1250 Hz").replace("20 ms", "0.02 s")
     .replace("50 %", "0.5").replace("0.5 oct", "6 st").replace("C2..G8", "36..115"),
