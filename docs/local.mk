@@ -2,3 +2,12 @@ EXTRA_DIST += docs/testing.md
 EXTRA_DIST += docs/tuning.md
 EXTRA_DIST += docs/render.md
 EXTRA_DIST += docs/maps.md docs/midi-chart.md docs/playing.md
+
+EXTRA_DIST += docs/configuration.md docs/limits.md docs/parameters.md scripts/update-reference
+dist_man_MANS = docs/man/ogee.ini.5
+
+# Shell completions. Bash finds its file by the command's name.
+bashcompletiondir = $(datadir)/bash-completion/completions
+zshcompletiondir = $(datadir)/zsh/site-functions
+dist_bashcompletion_DATA = docs/completion/ogee.bash
+dist_zshcompletion_DATA = docs/completion/_ogee
