@@ -23,7 +23,8 @@ EXTRA_PROGRAMS =
 TESTS =
 BUILT_SOURCES =
 CLEANFILES =
-EXTRA_DIST = LICENSE
+EXTRA_DIST = LICENSE debian/changelog debian/control debian/copyright debian/docs debian/rules \
+	debian/source/format
 
 # What a unit test links with, unless it sets its own _LDADD.
 LDADD = $(CMOCKA_LIBS) $(CORE_LIBS)

@@ -26,6 +26,16 @@ AS_IF([test "$with_osc" != no],
 
 PKG_CHECK_MODULES([CMOCKA], [cmocka], [have_cmocka=yes], [have_cmocka=no])
 AM_CONDITIONAL([HAVE_CMOCKA], [test "$have_cmocka" = yes])
+AC_ARG_WITH([systemduserunitdir],
+    AS_HELP_STRING([--with-systemduserunitdir=DIR], [user units @<:@PREFIX/lib/systemd/user@:>@]),
+    [], [with_systemduserunitdir='${prefix}/lib/systemd/user'])
+AC_ARG_WITH([systemdsystemunitdir],
+    AS_HELP_STRING([--with-systemdsystemunitdir=DIR],
+                   [system units @<:@PREFIX/lib/systemd/system@:>@]),
+    [], [with_systemdsystemunitdir='${prefix}/lib/systemd/system'])
+AC_SUBST([userunitdir], [$with_systemduserunitdir])
+AC_SUBST([systemunitdir], [$with_systemdsystemunitdir])
+
 AC_ARG_VAR([PYTHON], [a Python 3 with NumPy, SciPy and pytest, for the tests])
 AC_CACHE_CHECK([for a python3 with NumPy, SciPy and pytest], [ac_cv_path_PYTHON],
     [AC_PATH_PROGS_FEATURE_CHECK([PYTHON], [python3],

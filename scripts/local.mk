@@ -1,5 +1,6 @@
 EXTRA_DIST += scripts/common.sh scripts/coverage scripts/fuzz scripts/lint scripts/packages.txt \
-	scripts/play scripts/test scripts/test-arm64 .clang-format .clang-tidy setup.cfg
+	scripts/package scripts/play scripts/test scripts/test-guest \
+	scripts/test-arm64 .clang-format .clang-tidy setup.cfg
 
 EXTRA_PROGRAMS += scripts/phrase
 scripts_phrase_LDADD = $(DAEMON_LIBS)

@@ -7,6 +7,7 @@ ogee_SOURCES = \
 # Playing
 ogee_SOURCES += src/cli/render.c src/cli/player.c src/cli/player.h src/cli/progress.c \
 	src/cli/progress.h src/cli/song.c src/cli/song.h src/cli/soundfile.c src/cli/soundfile.h
+ogee_SOURCES += src/cli/doctor.c src/cli/doctor.h src/cli/doctor_sound.c src/cli/doctor_system.c
 
 # Files and sounds
 ogee_SOURCES += src/cli/check.c src/cli/init.c src/cli/params.c src/cli/patches.c
