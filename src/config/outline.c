@@ -40,7 +40,7 @@ static const char *keep_name(Outline *outline, const char *before, const char *n
 static Group **find_group(Group **link, int scope, int part, const char *name)
 {
     while (*link &&
-           ((*link)->scope != scope || (*link)->part != part || strcmp((*link)->name, name)))
+           ((*link)->scope != scope || (*link)->part != part || strcmp((*link)->name, name) != 0))
         link = &(*link)->next;
     return link;
 }
@@ -171,11 +171,11 @@ static bool take_program(Reading *reading, const char *key, const char *value, P
 static bool take_setting(Reading *reading, const char *key, const char *value, Problem *problem)
 {
     const Section *section = reading->under_header ? &reading->section : NULL;
-    if (section && !reading->group)
-        return true;
-    if (section && section->first == P_PROGRAMS_CHANGE && *key >= '0' && *key <= '9')
-        return take_program(reading, key, value, problem);
     ParamId id;
+    if (!reading->group) /* a header that was refused has its error already */
+        return section || section_find_key(NULL, key, &id, problem);
+    if (reading->section.first == P_PROGRAMS_CHANGE && *key >= '0' && *key <= '9')
+        return take_program(reading, key, value, problem);
     if (!section_find_key(section, key, &id, problem))
         return false;
     if (reading->kind != OF_CONTROLLER || PARAMS[id].scope == SCOPE_MAP)

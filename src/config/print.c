@@ -147,7 +147,8 @@ void print_patch(FILE *out, const Patch *patch)
 
 void print_map(FILE *out, const Settings *settings, const Map *map)
 {
-    print_owner(&(Printer){.out = out, .settings = settings}, SCOPE_MAP, map->name, map);
+    print_owner(&(Printer){.out = out, .settings = settings, .part = ""}, SCOPE_MAP, map->name,
+                map);
 }
 
 void print_settings(FILE *out, const Settings *settings, const ConfigRequest *request)
@@ -155,7 +156,7 @@ void print_settings(FILE *out, const Settings *settings, const ConfigRequest *re
     Library library;
     if (request)
         library_open(&library, request, NULL);
-    Printer printer = {out, settings, request ? &library : NULL, .everything = true};
+    Printer printer = {out, settings, request ? &library : NULL, "", .everything = true};
     print_owner(&printer, SCOPE_GLOBAL, "", settings);
     for (int i = 0; i < settings->part_count; i++) {
         const Part *part = &settings->parts[i];

@@ -111,7 +111,7 @@ char *save_patch(const ConfigRequest *request, const char *name, const Patch *pa
                  Problem *problem)
 {
     Library library;
-    char path[PATH_MAX];
+    char path[PATH_MAX] = "";
     library_open(&library, request, NULL);
     if (!choose_patch_file(&library, name, path, problem))
         return NULL;
@@ -213,7 +213,7 @@ char *save_map(const ConfigRequest *request, const Settings *settings, const Map
 
 char *save_default_config(const ConfigRequest *request, Problem *problem)
 {
-    char path[PATH_MAX];
+    char path[PATH_MAX] = "";
     if (!request->path && !user_config_path(path, problem))
         return NULL;
     return write_file(request->path ? request->path : path, BUILT_IN_CONFIG,

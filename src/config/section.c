@@ -45,7 +45,7 @@ bool section_parse_name(const char *text, char name[NAME_SIZE], Problem *problem
     char quoted[2 * NAME_SIZE + 2];
     spelling_quote(quoted, sizeof quoted, name);
     if (*name &&
-        (strpbrk(name, "/[]=;,\"") || strcmp(name, quoted) || !spelling_is_printable(name)))
+        (strpbrk(name, "/[]=;,\"") || strcmp(name, quoted) != 0 || !spelling_is_printable(name)))
         return problem_set(problem, "cannot use the name '%s'; write letters, digits, - and _",
                            name);
     return true;

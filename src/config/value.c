@@ -30,7 +30,9 @@ bool value_tidy(const char *text, char tidy[TEXT_SIZE], Problem *problem)
         return false;
     spelling_tidy(tidy, TEXT_SIZE, bare);
     if (strchr(tidy, ';'))
-        return problem_set(problem, "cannot read '%s'; a comment needs a space before it, and stands outside quotes", bare);
+        return problem_set(
+            problem,
+            "cannot read '%s'; a comment needs a space before it, and stands outside quotes", bare);
     return *tidy || problem_set(problem, "the value is missing; write one, or leave the key out");
 }
 

@@ -118,7 +118,7 @@ def test_a_broken_patch_that_no_part_plays_keeps_its_place_and_stops_nothing(hom
         home.write(f"set/patches/{name}.ini", DARK)
     home.write("set/patches/.#00-a.ini", "an editor's lock")
     whole = dict(load(home, "")["programs"])
-    assert [whole[number].split("/")[-1] for number in "123"] == ["00-a.ini", "00-B.ini", "00-c.ini"]
+    assert [whole[n].split("/")[-1] for n in "123"] == ["00-a.ini", "00-B.ini", "00-c.ini"]
 
     home.write("set/patches/00-B.ini", "[filter]\ncutoff = dull\n")
     del whole["2"]

@@ -138,7 +138,8 @@ def test_what_is_ambiguous_names_its_line_and_cause(home, clean, unclear, cause)
 
 def test_text_keeps_what_looks_like_syntax(home):
     text = printed(home, '[patch]\nabout = "A ; b # c = ""d""" ; gone\n'
-                         '[midi]\nconnect = "Keys #1", \'B ;\' # gone\n[audio]\nconnect = a:b;c#d\n')
+                         '[midi]\nconnect = "Keys #1", \'B ;\' # gone\n'
+                         '[audio]\nconnect = a:b;c#d\n')
     assert 'about = "A ; b # c = ""d"""\n' in text
     assert 'connect = "Keys #1, B ;"\n' in text
     assert "connect = a:b;c#d\n" in text
