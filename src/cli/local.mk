@@ -11,5 +11,8 @@ ogee_SOURCES += src/cli/doctor.c src/cli/doctor.h src/cli/doctor_sound.c src/cli
 
 # Files and sounds
 ogee_SOURCES += src/cli/check.c src/cli/init.c src/cli/params.c src/cli/patches.c
+ogee_SOURCES += src/cli/plot.c src/cli/plot/envelopes.c src/cli/plot/figure.c \
+	src/cli/plot/figure.h src/cli/plot/subjects.h src/cli/plot/svg.c src/cli/plot/tapers.c \
+	src/cli/plot/terminal.c
 
 # Talking to a running ogee
