@@ -21,8 +21,7 @@ void bank_init(Bank *bank)
  * octave. The last gain is for the white noise itself, which stands in for all higher poles. */
 static void design_pink(Rate *rate)
 {
-    double hz = 10, gain = 10.5;
-    rate->pink_gain[PINK_POLES] = 0;
+    double hz = 10, gain = 4.7;
     for (int i = 0; i < PINK_POLES; i++) {
         double share = -expm1(-2 * M_PI * hz / rate->hz);
         rate->pink_pole[i] = (float)(1 - share);
@@ -30,7 +29,7 @@ static void design_pink(Rate *rate)
         hz *= 4;
         gain /= 2;
     }
-    rate->pink_gain[PINK_POLES] = (float)(1.2 * gain);
+    rate->pink_gain[PINK_POLES] = (float)(gain * fmin(rate->hz / 120000.0, 1.2));
 }
 
 void bank_set_rate(Bank *bank, int hz)

@@ -32,6 +32,7 @@ typedef enum {
     RAMP_NOISE_2,
     RAMP_NOISE,
     RAMP_PM,
+    RAMP_SPREAD,
     RAMP_SVF, /* four for each of two stages */
     RAMP_LADDER_POLE = RAMP_SVF + 8,
     RAMP_LADDER_FEEDBACK,
@@ -77,6 +78,7 @@ typedef struct {
     LanePhases lfo_phase[LFO_COUNT], lfo_cycle[LFO_COUNT], vibrato_phase;
     LaneFloats lfo_fade[LFO_COUNT];
     LanePhases phase[2][MAX_UNISON], width[2], sub_phase, noise;
+    LanePhases lead[3]; /* frames by which the phases of osc1, osc2 and the sub run ahead */
     LaneFloats ramp[RAMP_COUNT];
     LaneFloats anchor[ROW_COUNT];
     LaneFloats pink[PINK_POLES];

@@ -13,7 +13,7 @@ libcore_a_SOURCES += \
 	src/dsp/voice.c src/dsp/voice.h \
 	src/dsp/kernel/amplifier.h src/dsp/kernel/avx2.c src/dsp/kernel/avx512.c \
 	src/dsp/kernel/baseline.c src/dsp/kernel/batch.h src/dsp/kernel/controls.h \
-	src/dsp/kernel/envelopes.h src/dsp/kernel/functions.h src/dsp/kernel/lines.h \
+	src/dsp/kernel/envelopes.h src/dsp/kernel/functions.h src/dsp/kernel/generate.h src/dsp/kernel/lines.h \
 	src/dsp/kernel/modulation.h src/dsp/kernel/noise.h src/dsp/kernel/oscillators.h \
 	src/dsp/kernel/plain.c src/dsp/kernel/prelude.h src/dsp/kernel/render.h \
 	src/dsp/kernel/saturation.h src/dsp/kernel/sources.h src/dsp/kernel/svf.h \

@@ -239,6 +239,7 @@ static void move_shared_lfos(Sound *sound, const Tempo *tempo)
         float beats = sound->dials.now[lfo_param(lfo, P_LFO1_BEATS)];
         double *cycles = &sound->lfo_cycles[lfo];
         *cycles = beats > 0 ? tempo->beats / beats : *cycles + sound->lfo_step[lfo];
+        sound->lfo_step[lfo] = 0;
     }
 }
 

@@ -212,7 +212,9 @@ static void strike_envelope(Bank *bank, Voice *voice, EnvelopeId which, Strike s
     if (which == AMP_ENV)
         trace(bank, voice, &shape, frame);
     if (mode == RETRIGGER_RESTART && which != AMP_ENV) {
-        LANE(bank, voice, envelope[which].carry) += (float)envelope_level(envelope, &shape, now);
+        if (bank_sound(bank, voice)->sources >> (SOURCE_AMP_ENV + which) & 1)
+            LANE(bank, voice, envelope[which].carry) +=
+                (float)envelope_level(envelope, &shape, now);
         envelope_restart(envelope, &shape, now);
     } else {
         envelope_strike(envelope, &shape, now);

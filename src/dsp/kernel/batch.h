@@ -57,6 +57,11 @@ typedef struct {
     vf value, step;
 } Ramp;
 
+INLINE Ramp ramp_between(vf from, vf to)
+{
+    return (Ramp){from, (to - from) * (1.0f / BLOCK_FRAMES)};
+}
+
 /* From last block's value to `goal`. */
 INLINE Ramp ramp_to(Batch *batch, RampId id, vf goal)
 {
@@ -64,7 +69,7 @@ INLINE Ramp ramp_to(Batch *batch, RampId id, vf goal)
     if (batch->any_rebuilt)
         from = pick(batch->is_rebuilt, goal, from);
     FLOATS(batch, ramp[id]) = goal;
-    return (Ramp){from, (goal - from) * (1.0f / BLOCK_FRAMES)};
+    return ramp_between(from, goal);
 }
 
 INLINE vf ramp_next(Ramp *ramp)

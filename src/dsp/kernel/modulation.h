@@ -78,7 +78,7 @@ INLINE void read_lfo(Batch *batch, const Reading *reading, int lfo)
         pick(reading->mask, value, FLOATS(batch, source[SOURCE_LFO1 + lfo]));
 }
 
-/* A shared LFO whose rate is routed follows one of its voices. */
+/* A shared LFO whose rate is routed follows the first of its voices. */
 INLINE void move_lfo(Batch *batch, const Reading *reading, int lfo)
 {
     const float *now = reading->sound->dials.now;
@@ -86,7 +86,8 @@ INLINE void move_lfo(Batch *batch, const Reading *reading, int lfo)
     ParamId rate = lfo_param(lfo, P_LFO1_RATE);
     float hz = beats > 0 ? (float)(batch->bank->tempo.beats_per_second / beats) : now[rate];
     Floats step = {lesser(read_from(reading, rate, hz) * seconds, splat(0.499f))};
-    reading->sound->lfo_step[lfo] = step.lane[__builtin_ctz(lanes_in(reading->mask))];
+    if (reading->sound->lfo_step[lfo] == 0)
+        reading->sound->lfo_step[lfo] = step.lane[__builtin_ctz(lanes_in(reading->mask))];
 
     vu before = PHASES(batch, lfo_phase[lfo]);
     vu after = PHASES(batch, lfo_phase[lfo]) += phase_of(only(reading->mask, step.all));

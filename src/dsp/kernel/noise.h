@@ -3,7 +3,7 @@
 
 #include "dsp/kernel/batch.h"
 
-static void make_white(Batch *batch, vf *tile)
+static void make_white(Batch *batch, vi mask, vf *tile)
 {
     float gain = batch->bank->rate.white_gain * 0x1p-31f;
     vu state = PHASES(batch, noise);
@@ -13,7 +13,7 @@ static void make_white(Batch *batch, vf *tile)
         state ^= state << 5;
         tile[frame] = to_float((vi)state) * gain;
     }
-    PHASES(batch, noise) = state;
+    PHASES(batch, noise) = pick_phase(mask, state, PHASES(batch, noise));
 }
 
 /* Replaces white noise with pink in the voices that ask for it. */
@@ -32,7 +32,7 @@ static void make_pink(Batch *batch, const vf *white, vf *tile)
         tile[frame] = pick(pink, sum, white[frame]);
     }
     for (int i = 0; i < PINK_POLES; i++)
-        FLOATS(batch, pink[i]) = poles[i];
+        FLOATS(batch, pink[i]) = only(pink, poles[i]);
 }
 
 INLINE void add_noise(const vf *noise, Ramp level, int sides, Tile *tiles)

@@ -77,9 +77,12 @@ static void add_synced_sine(Batch *batch, const Sink *sink, unsigned lane, Follo
     sync_sine(&batch->bank->rate.edges, follower, restarts, sound);
     for (int side = 0; side < sink->sides; side++) {
         float *row = batch->voices[lane]->row[sink->row + side];
-        float gain = (Floats){sink->gain[side]}.lane[lane];
-        for (int at = 0; at < BLOCK_FRAMES + EDGE_TAPS; at += LANES)
-            store(row + at, load(row + at) + gain * load(sound + at));
+        float gain = (Floats){sink->sine_gain[side].value}.lane[lane];
+        float step = (Floats){sink->sine_gain[side].step}.lane[lane];
+        for (int at = 0; at < BLOCK_FRAMES + EDGE_TAPS; at += LANES) {
+            vf frames = load(COUNTING) + (float)(at - EDGE_LEAD);
+            store(row + at, load(row + at) + (gain + step * frames) * load(sound + at));
+        }
     }
 }
 
@@ -125,18 +128,17 @@ static vu synced_end(const Oscillator *osc, const Oscillator *leader, vi mask)
 
 /* Sines have no corners, so their phases do not run ahead. `depth`, if given, is how far a sine
  * with the phase of `modulator` moves this one's, in cycles. */
-INLINE void add_sine(const Oscillator *osc, const Oscillator *modulator, const Ramp *depth,
-                     Ramp level, const vf *gain, int sides, Tile *tiles)
+INLINE void add_sine(const Oscillator *osc, const Oscillator *modulator, const Ramp *depth, vi mask,
+                     const Ramp *gain, int sides, Tile *tiles)
 {
     vu phase = osc->phase, other = modulator->phase;
-    Ramp reach = depth ? *depth : level;
-    vf left = gain[0], right = gain[sides - 1];
+    Ramp left = gain[0], right = gain[sides - 1], reach = depth ? *depth : left;
     for (int frame = 0; frame < BLOCK_FRAMES; frame++) {
         vu moved = depth ? phase + coarse_phase_of(ramp_next(&reach) * sine(other)) : phase;
-        vf value = sine(moved) * ramp_next(&level);
-        tiles[0][frame] += left * value;
+        vf value = only(mask, sine(moved));
+        tiles[0][frame] += ramp_next(&left) * value;
         if (sides == 2)
-            tiles[1][frame] += right * value;
+            tiles[1][frame] += ramp_next(&right) * value;
         phase += osc->step;
         other += modulator->step;
     }

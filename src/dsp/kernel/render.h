@@ -4,8 +4,8 @@
 
 #include "dsp/kernel/amplifier.h"
 #include "dsp/kernel/controls.h"
+#include "dsp/kernel/generate.h"
 #include "dsp/kernel/saturation.h"
-#include "dsp/kernel/sources.h"
 #include "dsp/kernel/svf.h"
 
 INLINE void gather_batch(Batch *batch, Bank *bank, int first_lane)

@@ -37,16 +37,17 @@ static void double_rate(Batch *batch, int side, const vf *tile, vf *fast)
         FLOATS(batch, filter[side].up[i]) = states[i];
 }
 
-static void halve_rate(Batch *batch, int side, const vf *fast, Ramp gain, vf *tile)
+static void halve_rate(Batch *batch, int side, const vf *fast, Ramp divisor, vf *tile)
 {
     vi own = having(batch, HAS_LADDER | HAS_DRIVE);
     vf states[HALFBAND_STATES];
     for (int i = 0; i < HALFBAND_STATES; i++)
         states[i] = FLOATS(batch, filter[side].down[i]);
     for (int frame = 0; frame < BLOCK_FRAMES; frame++) {
-        vf sum = all_pass_chain(0, states, fast[2 * frame + 1]) +
-                 all_pass_chain(1, states, fast[2 * frame]);
-        tile[frame] = pick(own, 0.5f * ramp_next(&gain) * sum, tile[frame]);
+        vf gain = 0.5f / ramp_next(&divisor);
+        vf sum = all_pass_chain(0, states, gain * fast[2 * frame + 1]) +
+                 all_pass_chain(1, states, gain * fast[2 * frame]);
+        tile[frame] = pick(own, sum, tile[frame]);
     }
     for (int i = 0; i < HALFBAND_STATES; i++)
         FLOATS(batch, filter[side].down[i]) = states[i];
@@ -108,7 +109,7 @@ static void run_saturation(Batch *batch, int sides, Tile *tiles)
     Ramp poles = ramp_to(batch, RAMP_LADDER_POLE, sin / (sin + sin_pi(0.5f - half_cutoff)));
     Ramp back = ramp_to(batch, RAMP_LADDER_FEEDBACK, feedback);
     Ramp in = ramp_to(batch, RAMP_DRIVE_IN, push * (1 + only(ladder, 0.5f * feedback)));
-    Ramp out = ramp_to(batch, RAMP_DRIVE_OUT, 1 / (saturate(push) * (1 + 0.5f * drive)));
+    Ramp out = ramp_to(batch, RAMP_DRIVE_OUT, saturate(push) * (1 + 0.5f * drive));
     for (int side = 0; side < sides; side++) {
         vf fast[2 * BLOCK_FRAMES];
         double_rate(batch, side, tiles[side], fast);
