@@ -11,3 +11,4 @@ bashcompletiondir = $(datadir)/bash-completion/completions
 zshcompletiondir = $(datadir)/zsh/site-functions
 dist_bashcompletion_DATA = docs/completion/ogee.bash
 dist_zshcompletion_DATA = docs/completion/_ogee
+EXTRA_DIST += docs/service.md

@@ -1,5 +1,5 @@
 EXTRA_DIST += scripts/common.sh scripts/coverage scripts/fuzz scripts/lint scripts/packages.txt \
-	scripts/package scripts/play scripts/test scripts/test-guest \
+	scripts/package scripts/play scripts/test scripts/test-guest scripts/test-newcomer \
 	scripts/test-arm64 .clang-format .clang-tidy setup.cfg
 
 EXTRA_PROGRAMS += scripts/phrase

@@ -74,7 +74,7 @@ static int doctor(const Arguments *arguments)
 const Command doctor_command = {
     .name = "doctor",
     .operands = "",
-    .summary = "check this machine, and say how to mend what would keep ogee silent",
+    .summary = "Check this machine, and say how to mend what would keep ogee silent",
     .examples = "ogee doctor\n"
                 "pw-jack ogee doctor\n",
     .options = (const Option[]){OPTION_CONFIG, {0}},

@@ -8,6 +8,7 @@ def pytest_configure(config):
     for marker in ("threads: also run under ThreadSanitizer",
                    "guest: boots a virtual machine; run by scripts/test-guest",
                    "large: needs gigabytes of disk, so runs only when asked for",
+                   "checkout: runs scripts/play, which builds in the checkout",
                    "smoke: a quick check that also passes on an installed ogee",
                    "unsanitized: cannot run, or shows nothing new, under a sanitizer"):
         config.addinivalue_line("markers", marker)
