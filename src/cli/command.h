@@ -4,6 +4,7 @@
 #include <stdbool.h>
 
 #include "config/config.h"
+#include "config/problem.h"
 
 enum { EXIT_DONE = 0, EXIT_FAILED = 1, EXIT_USAGE = 2 };
 
@@ -56,6 +57,9 @@ ConfigRequest arguments_config(const Arguments *arguments);
 
 /* Loads that configuration and prints its errors and warnings. NULL if there were errors. */
 Settings *cli_load_settings(const Arguments *arguments);
+
+/* The kernel that OGEE_KERNEL names, or NULL for the best. */
+bool cli_choose_kernel(const char **kernel, Problem *problem);
 
 /* Each prints "ogee: ..." to stderr, control characters escaped, and returns its exit status. */
 int cli_fail(const char *format, ...) __attribute__((format(printf, 1, 2)));

@@ -12,7 +12,6 @@
 #include "cli/song.h"
 #include "cli/soundfile.h"
 #include "config/number.h"
-#include "dsp/synth.h"
 
 static const int SIGNALS[] = {SIGINT, SIGTERM, SIGHUP};
 
@@ -156,21 +155,6 @@ static int write_sound(const Job *job, const Song *song, Engine *engine, const s
     return EXIT_DONE;
 }
 
-static bool choose_kernel(const char **kernel, Problem *problem)
-{
-    const char *wanted = getenv("OGEE_KERNEL");
-    *kernel = NULL;
-    if (!wanted || !*wanted)
-        return true;
-    problem_set(problem, "OGEE_KERNEL cannot be '%.40s'; this machine can run", wanted);
-    for (int i = 0; (*kernel = synth_kernel_names(i)); i++) {
-        if (strcmp(*kernel, wanted) == 0)
-            return true;
-        problem_add(problem, "%s %s", i ? "," : "", *kernel);
-    }
-    return false;
-}
-
 static int render_song(const Job *job, const Song *song, const Settings *settings)
 {
     char length[CLOCK_TEXT_SIZE], limit[CLOCK_TEXT_SIZE];
@@ -180,7 +164,7 @@ static int render_song(const Job *job, const Song *song, const Settings *setting
                         progress_clock(limit, floor(job->max_seconds)));
     const char *kernel;
     Problem problem;
-    if (!choose_kernel(&kernel, &problem))
+    if (!cli_choose_kernel(&kernel, &problem))
         return cli_fail("%s", problem.text);
     Engine *engine = engine_create(settings, job->rate, kernel);
     if (!engine)

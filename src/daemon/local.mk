@@ -1,0 +1,29 @@
+libdaemon_a_SOURCES += \
+	src/daemon/address.c src/daemon/address.h \
+	src/daemon/board.c src/daemon/board.h \
+	src/daemon/bridge.c src/daemon/bridge.h \
+	src/daemon/choice.c src/daemon/choice.h \
+	src/daemon/clock.c src/daemon/clock.h \
+	src/daemon/control.c src/daemon/control.h \
+	src/daemon/daemon.c src/daemon/daemon.h \
+	src/daemon/describe.c src/daemon/describe.h \
+	src/daemon/devices.c src/daemon/devices.h \
+	src/daemon/feed.c src/daemon/feed.h \
+	src/daemon/graph.c src/daemon/graph.h \
+	src/daemon/inlet.c src/daemon/inlet.h \
+	src/daemon/instrument.c src/daemon/instrument.h \
+	src/daemon/links.c src/daemon/links.h \
+	src/daemon/log.c src/daemon/log.h \
+	src/daemon/memory.c src/daemon/memory.h \
+	src/daemon/osc.c src/daemon/osc.h \
+	src/daemon/process.c src/daemon/process.h \
+	src/daemon/request.c src/daemon/request.h \
+	src/daemon/rig.c src/daemon/rig.h \
+	src/daemon/ring.c src/daemon/ring.h \
+	src/daemon/sequencer.c src/daemon/sequencer.h \
+	src/daemon/server.c src/daemon/server.h \
+	src/daemon/service.c src/daemon/service.h \
+	src/daemon/status.c src/daemon/status.h \
+	src/daemon/thread.c src/daemon/thread.h \
+	src/daemon/timer.h \
+	src/daemon/watch.c src/daemon/watch.h

@@ -1,4 +1,5 @@
 """What tests and benchmarks use to run ogee and listen to it. See docs/testing.md."""
+from .daemon import SINE, Caller, Daemon
 from .home import BUILD, OGEE, SOURCE, Home, stop
 from .measure import (alias_db, click_db, cents, db, level_db, note_hz, onset, partial_db,
                       peak_db, pitch_hz, span, spectrum)
@@ -9,6 +10,7 @@ from .waiting import need, need_programs, wait_for
 from .wav import read_wav
 
 __all__ = [
+    "SINE", "Caller", "Daemon",
     "BUILD", "OGEE", "SOURCE", "Home", "stop",
     "alias_db", "click_db", "cents", "db", "level_db", "note_hz", "onset", "partial_db",
     "peak_db", "pitch_hz", "span", "spectrum",
