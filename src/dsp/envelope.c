@@ -159,6 +159,7 @@ static void plan(Envelope *envelope, const EnvelopeShape *shape, double level, u
 {
     Piece *piece = &envelope->piece;
     *piece = (Piece){.start = now, .frames = envelope->length - envelope->elapsed, .c0 = level};
+    envelope->edition = shape->edition;
     envelope->level_after_piece = envelope->target;
     if (level == envelope->target)
         return;
@@ -285,18 +286,22 @@ static void retime(Envelope *envelope, const EnvelopeShape *shape, int32_t set_f
 
 void envelope_revise(Envelope *envelope, const EnvelopeShape *shape, uint32_t now)
 {
-    double level = envelope_level(envelope, shape, now);
+    envelope_reach(envelope, shape, now);
     double target = stage_target(shape, envelope->stage, envelope->target);
     bool moved = target != envelope->target;
     if (!is_timed(envelope->stage)) {
         if (moved)
-            enter(envelope, shape, envelope->stage, level, now);
+            enter(envelope, shape, envelope->stage, envelope_level(envelope, shape, now), now);
         return;
     }
+    int32_t set_frames = frames_in(shape, shape->seconds[envelope->stage]);
+    bool retimed = moved || set_frames != envelope->set_frames;
+    if (!retimed && envelope->edition == shape->edition)
+        return;
+    double level = envelope_level(envelope, shape, now);
     envelope->elapsed += (int32_t)(now - envelope->piece.start);
     envelope->target = target;
-    int32_t set_frames = frames_in(shape, shape->seconds[envelope->stage]);
-    if (moved || set_frames != envelope->set_frames ||
+    if (retimed ||
         envelope->length != (int32_t)ceil(envelope->unit * length_in_units(envelope, shape)))
         retime(envelope, shape, set_frames, moved);
     plan(envelope, shape, shape->curve[envelope->stage] ? level : target, now);

@@ -36,6 +36,7 @@ typedef struct {
     float sustain;
     bool after_decay;
     int rate;
+    uint32_t edition; /* whoever changes a curve in place changes this too */
 } EnvelopeShape;
 
 /* All zero is an envelope that is off. */
@@ -43,6 +44,7 @@ typedef struct {
     Piece piece;
     Stage stage;
     bool released;
+    uint32_t edition;   /* of the shape that the piece was planned from */
     int32_t set_frames; /* the stage's time, as the shape gave it */
     int32_t unit;       /* frames in one unit of the curve's x */
     int32_t length;     /* frames in the stage */

@@ -7,8 +7,8 @@
 struct Kernel {
     const char *name;
 
-    /* Renders every voice, into the blocks of the parts in bank->output.sounding. */
-    void (*render)(Bank *bank);
+    /* Adds the voices from `first_lane` on to their parts' blocks in bank->output. */
+    void (*render)(Bank *bank, int first_lane);
 
     /* Writes `count` levels of a piece, from its frame `first` on; it may write GROUP_LANES - 1
      * more. */

@@ -63,8 +63,10 @@ static bool shapes_envelope(ParamId id)
 
 static void shape_envelopes(Sound *sound, int rate)
 {
-    for (EnvelopeId which = 0; which < ENVELOPE_COUNT; which++)
+    for (EnvelopeId which = 0; which < ENVELOPE_COUNT; which++) {
         envelope_shape(&sound->shape[which], &sound->patch, which, rate);
+        sound->shape[which].edition = sound->edition;
+    }
 }
 
 static void take_patch(Sound *sound, const Patch *patch, int rate)
@@ -95,9 +97,12 @@ void sound_load(Sound *sound, const Patch *patch, int rate)
 
 void sound_change(Sound *sound, const Patch *patch, int blocks, int rate)
 {
-    for (ParamId id = 0; id < SOUND_PARAM_COUNT; id++)
+    for (ParamId id = 0; id < SOUND_PARAM_COUNT; id++) {
         if (patch->value[id] != sound->patch.value[id])
             dials_turn(&sound->dials, id, patch->value[id], param_is_smoothed(id) ? blocks : 0);
+        if (shapes_envelope(id) && PARAMS[id].type == TYPE_CURVE)
+            sound->edition += !param_same(patch, &sound->patch, id);
+    }
     take_patch(sound, patch, rate);
 }
 

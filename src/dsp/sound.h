@@ -48,6 +48,7 @@ typedef struct {
     int8_t target[SOUND_PARAM_COUNT]; /* numbers the routed parameters; else NOT_ROUTED */
     double lfo_cycles[LFO_COUNT];     /* of the shared LFOs */
     float lfo_step[LFO_COUNT];
+    uint32_t edition; /* moves when a curve changes */
     EnvelopeShape shape[ENVELOPE_COUNT];
     Dials dials;
     Patch patch; /* holds the dials' goals */

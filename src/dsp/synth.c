@@ -243,6 +243,14 @@ static void move_shared_lfos(Sound *sound, const Tempo *tempo)
     }
 }
 
+/* In pieces that become a few stores each: as a whole it would be a slow string instruction. */
+static void clear_block(StereoBlock *block)
+{
+#pragma GCC unroll 4
+    for (int i = 0; i < 4; i++)
+        memset(block->side[i / 2] + i % 2 * BLOCK_FRAMES / 2, 0, sizeof *block / 4);
+}
+
 /* Moves the values that sounding voices share, and clears those voices' parts' blocks. */
 static void begin_block(Synth *synth)
 {
@@ -261,6 +269,7 @@ static void begin_block(Synth *synth)
         if (sounding >> sound->part & 1)
             continue;
         sounding |= 1u << sound->part;
+        clear_block(&bank->output.part[sound->part]);
         if (part->dials.move_count)
             dials_step(&part->dials);
     }
@@ -298,7 +307,7 @@ SynthOutput *synth_render(Synth *synth, const Tempo *tempo)
     Bank *bank = &synth->bank;
     bank->tempo = *tempo;
     begin_block(synth);
-    bank->kernel->render(bank);
+    bank->kernel->render(bank, 0);
     bank->clock += BLOCK_FRAMES;
     remove_ended(bank);
     refresh_some(synth);

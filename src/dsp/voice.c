@@ -34,20 +34,19 @@ static void route_shape(Bank *bank, const Voice *voice, EnvelopeId which, Envelo
 }
 
 /* The patch's envelope as this voice has it, after routes, the part's factors and the pedal. */
-static EnvelopeShape own_shape(Bank *bank, const Voice *voice, EnvelopeId which)
+static void own_shape(Bank *bank, const Voice *voice, EnvelopeId which, EnvelopeShape *shape)
 {
     const Sound *sound = bank_sound(bank, voice);
-    EnvelopeShape shape = sound->shape[which];
+    *shape = sound->shape[which];
     if (sound->routes_envelopes)
-        route_shape(bank, voice, which, &shape);
+        route_shape(bank, voice, which, shape);
     if (which != MOD_ENV) {
         const float *part = bank->parts[sound->part].dials.now;
-        shape.seconds[STAGE_ATTACK] *= part[P_PART_ATTACK];
-        shape.seconds[STAGE_DECAY] *= part[P_PART_DECAY];
-        shape.seconds[STAGE_RELEASE] *= part[P_PART_RELEASE];
+        shape->seconds[STAGE_ATTACK] *= part[P_PART_ATTACK];
+        shape->seconds[STAGE_DECAY] *= part[P_PART_DECAY];
+        shape->seconds[STAGE_RELEASE] *= part[P_PART_RELEASE];
     }
-    shape.seconds[STAGE_RELEASE] *= voice->release_factor;
-    return shape;
+    shape->seconds[STAGE_RELEASE] *= voice->release_factor;
 }
 
 static void publish_piece(Bank *bank, const Voice *voice, EnvelopeId which)
@@ -84,7 +83,8 @@ static void trace(Bank *bank, Voice *voice, const EnvelopeShape *shape, int fram
 
 void voice_finish_envelope(Bank *bank, Voice *voice, EnvelopeId which)
 {
-    EnvelopeShape shape = own_shape(bank, voice, which);
+    EnvelopeShape shape;
+    own_shape(bank, voice, which, &shape);
     if (which == AMP_ENV) {
         trace(bank, voice, &shape, BLOCK_FRAMES);
         voice->traced = 0;
@@ -174,7 +174,8 @@ void voice_start(Bank *bank, Voice *voice, const Note *note, int frame)
     memset(voice->levels, 0, BLOCK_FRAMES * sizeof *voice->levels);
     voice->traced = frame;
     for (EnvelopeId which = 0; which < ENVELOPE_COUNT; which++) {
-        EnvelopeShape shape = own_shape(bank, voice, which);
+        EnvelopeShape shape;
+        own_shape(bank, voice, which, &shape);
         envelope_restart(&voice->envelope[which], &shape, now);
         publish_piece(bank, voice, which);
     }
@@ -207,7 +208,8 @@ static void strike_envelope(Bank *bank, Voice *voice, EnvelopeId which, Strike s
     if (!envelope->released &&
         (strike == STRIKE_TIED || (strike == STRIKE_OVERLAPPED && mode == RETRIGGER_LEGATO)))
         return;
-    EnvelopeShape shape = own_shape(bank, voice, which);
+    EnvelopeShape shape;
+    own_shape(bank, voice, which, &shape);
     uint32_t now = bank->clock + (uint32_t)frame;
     if (which == AMP_ENV)
         trace(bank, voice, &shape, frame);
@@ -250,7 +252,8 @@ void voice_release(Bank *bank, Voice *voice, float velocity, int frame)
         return;
     LANE(bank, voice, source[SOURCE_RELEASE_VELOCITY]) = velocity;
     for (EnvelopeId which = 0; which < ENVELOPE_COUNT; which++) {
-        EnvelopeShape shape = own_shape(bank, voice, which);
+        EnvelopeShape shape;
+        own_shape(bank, voice, which, &shape);
         if (which == AMP_ENV)
             trace(bank, voice, &shape, frame);
         envelope_release(&voice->envelope[which], &shape, bank->clock + (uint32_t)frame);
@@ -290,7 +293,8 @@ void voice_refresh(Bank *bank, Voice *voice)
     voice->revision = bank->parts[sound->part].revision;
     aim_loudness(bank, voice);
     for (EnvelopeId which = 0; which < ENVELOPE_COUNT; which++) {
-        EnvelopeShape shape = own_shape(bank, voice, which);
+        EnvelopeShape shape;
+        own_shape(bank, voice, which, &shape);
         envelope_revise(&voice->envelope[which], &shape, bank->clock);
         publish_piece(bank, voice, which);
     }

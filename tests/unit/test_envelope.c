@@ -134,8 +134,11 @@ static void check_grid_points(const char *kernel, Curve curve, float seconds)
     Gesture g = shape_gesture(&patch, FILTER_ENV, curve, seconds);
     const uint32_t first_clock = -(uint32_t)(g.length / 64 * BLOCK_FRAMES);
     Bank *bank = open_bank(kernel, &patch, first_clock);
+    /* Enough company for the widest kernel to take the voice itself. */
     Voice *voice = bank_add(bank, bank->sounds);
     voice_start(bank, voice, &(Note){.pitch = 60, .velocity = 1}, ONSET);
+    for (int i = 0; i < 8 && strcmp(kernel, "avx512") == 0; i++)
+        bank_copy(bank, voice);
 
     double squares = 0, count = 0;
     long stride = g.length / 20000 + 1;
@@ -148,7 +151,7 @@ static void check_grid_points(const char *kernel, Curve curve, float seconds)
         bank->clock = first_clock + (uint32_t)(block * BLOCK_FRAMES);
         if (releases)
             voice_release(bank, voice, 0, (int)(g.off - start));
-        bank->kernel->render(bank);
+        bank->kernel->render(bank, 0);
         double error = LANE(bank, voice, source[SOURCE_FILTER_ENV]) - expected(&g, end);
         assert_within(error, 0, 1e-4);
         squares += error * error;
@@ -248,6 +251,7 @@ static void revising_an_unchanged_shape_changes_nothing(void **state)
         envelope_restart(&envelope, &shape, 0);
         for (uint32_t now = 97; now < g.off; now += 97) {
             assert_within(envelope_level(&envelope, &shape, now), expected(&g, now), 1e-5);
+            shape.edition++;
             envelope_revise(&envelope, &shape, now);
         }
     }

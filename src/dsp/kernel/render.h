@@ -40,14 +40,15 @@ static void mirror_mono(const Batch *batch, Tile *tiles)
         tiles[1][frame] = pick(stereo, tiles[1][frame], tiles[0][frame]);
 }
 
-static void render_voices(Bank *bank)
+static void render_voices(Bank *bank, int first_lane)
 {
-    for (uint32_t left = bank->output.sounding; left; left &= left - 1)
-        for (int side = 0; side < 2; side++)
-            for (int frame = 0; frame < BLOCK_FRAMES; frame += LANES)
-                store(bank->output.part[__builtin_ctz(left)].side[side] + frame, splat(0));
-
-    for (int first_lane = 0; first_lane < bank->lane_count; first_lane += LANES) {
+    for (; first_lane < bank->lane_count; first_lane += LANES) {
+#if LANES == 16
+        if (bank->lane_count - first_lane <= LANES / 2) { /* half a vector is less work */
+            KERNEL_AVX2.render(bank, first_lane);
+            return;
+        }
+#endif
         Batch batch;
         Tile tiles[ROW_COUNT];
         gather_batch(&batch, bank, first_lane);
