@@ -26,12 +26,12 @@ dist-hook:
 CORE_TESTS = $(foreach test,$(UNIT_TESTS),\
 	$(if $(filter libconfig.a libdaemon.a,$($(subst /,_,$(test))_LDADD)),,$(test)))
 check-core: $(CORE_TESTS)
-	$(MAKE) $(AM_MAKEFLAGS) check-TESTS TESTS='$(strip $(CORE_TESTS))'
+	$(MAKE) $(AM_MAKEFLAGS) check-TESTS check_PROGRAMS= TESTS='$(strip $(CORE_TESTS))'
 
 # What runs under ThreadSanitizer.
 THREAD_TESTS = $(filter %ring,$(UNIT_TESTS))
 check-threads: all $(THREAD_TESTS)
-	$(MAKE) $(AM_MAKEFLAGS) check-TESTS TESTS='$(THREAD_TESTS) tests/system/run'
+	$(MAKE) $(AM_MAKEFLAGS) check-TESTS check_PROGRAMS= TESTS='$(THREAD_TESTS) tests/system/run'
 
 # libFuzzer targets, which scripts/fuzz builds. Every file in tests/fuzz is shipped.
 EXTRA_DIST += tests/fuzz

@@ -32,7 +32,8 @@ def test_pipewire_is_found_with_or_without_its_jack_library(home, pipewire):
     assert "PipeWire, which is not running" in home.ogee("doctor", status=1).stdout
     pipewire.start()
     assert finding(home.ogee("doctor"), "server").startswith("ok    server      PipeWire at")
-    assert "pw-jack" in finding(home.ogee("doctor", env={"LD_LIBRARY_PATH": ""}, status=1), "server")
+    plain = home.ogee("doctor", env={"LD_LIBRARY_PATH": ""}, status=1)
+    assert "pw-jack" in finding(plain, "server")
 
 
 def test_a_broken_configuration_is_quoted_by_line(home):

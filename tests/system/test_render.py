@@ -89,7 +89,7 @@ def test_aiff_and_flac_hold_the_same_samples_as_wav(home):
 
 def test_clipping_is_reported_and_never_wraps(home):
     loud = ["--set", "audio.limiter=off", "--set", "amp.velocity=0%", "--set", "audio.volume=6dB"]
-    chord = midi_file([event for channel in range(1, 17) for event in note(0, 0.1, 57, 99, channel)])
+    chord = midi_file([on(0, 57, channel=channel) for channel in range(1, 17)], seconds=0.1)
     exact = sound_of(home, chord, *loud)
     done = render_file(home, chord, *loud)
     assert f"{np.sum(abs(exact) > 1)} samples were clipped, by up to {peak_db(exact):.1f} dB" \
@@ -132,7 +132,8 @@ def test_a_key_on_one_port_is_not_ended_from_another(home):
     def part(port, length):
         return track([(0, b"\xff\x21\x01" + bytes([port])), (0, b"\x90\x45\x64"),
                       (length, b"\x80\x45\x40"), (0, END_OF_TRACK)])
-    assert level_db(span(sound_of(home, header(1, 2, 96) + part(0, 10) + part(1, 192)), .8, 1)) > -40
+    sound = sound_of(home, header(1, 2, 96) + part(0, 10) + part(1, 192))
+    assert level_db(span(sound, 0.8, 1)) > -40
 
 
 def test_a_file_cut_short_plays_with_a_warning(home):

@@ -83,7 +83,8 @@ def test_a_refusal(home, folder, content, flags, env, words):
 def test_max_length_raises_the_limit(home):
     song = header(0, 1, 1) + track([(2 * 4 * 3600 + 2, END_OF_TRACK)])
     home.ogee("render", home.write("in.mid", song), "-o", "/dev/null", "--rate", 8000,
-              "--format", "float", "--max-length", "5h", preexec_fn=limit(resource.RLIMIT_AS, 1 << 28))
+              "--format", "float", "--max-length", "5h",
+              preexec_fn=limit(resource.RLIMIT_AS, 1 << 28))
 
 
 @pytest.mark.unsanitized

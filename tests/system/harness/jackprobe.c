@@ -121,7 +121,8 @@ static bool start(Probe *probe, const char *frames, const char *score_path)
     probe->take = calloc(2 * probe->frames + 1, sizeof *probe->take);
     if (!probe->take)
         return false;
-    probe->next = probe->played = probe->recorded = 0;
+    probe->next = probe->played = 0;
+    probe->recorded = 0;
     probe->played_out = false;
     probe->state = ARMED;
     while (probe->state == ARMED)
