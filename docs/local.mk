@@ -4,7 +4,7 @@ EXTRA_DIST += docs/render.md
 EXTRA_DIST += docs/maps.md docs/midi-chart.md docs/playing.md
 
 EXTRA_DIST += docs/configuration.md docs/limits.md docs/parameters.md scripts/update-reference
-dist_man_MANS = docs/man/ogee.ini.5
+dist_man_MANS = docs/man/ogee.1 docs/man/ogee.ini.5
 
 # Shell completions. Bash finds its file by the command's name.
 bashcompletiondir = $(datadir)/bash-completion/completions

@@ -41,9 +41,12 @@ _ogee_candidates() {
         awk '/^ +-/ {print $1 ~ /^--/ ? $1 : $2}' <<<"$help"
     else
         case $command:${#operands[@]} in
-        get:* | set:0 | learn:0 | params:0) _ogee_keys "$part" '' ;;
+        get:0 | set:0 | params:0) _ogee_keys "$part" '' ;;
+        learn:0) _ogee_keys "$part" '' && printf '%s\n' next_patch previous_patch panic ;;
         set:1) _ogee_values "${operands[0]}" ;;
-        patch:0 | patches:0 | save:0 | plot:*) [[ $word != */* ]] && _ogee_patches ;;
+        patch:0 | patches:0 | save:0) [[ $word != */* ]] && _ogee_patches ;;
+        plot:0) printf '%s\n' patch map curve taper ;;
+        plot:1) [[ ${operands[0]} != patch ]] || { [[ $word != */* ]] && _ogee_patches; } ;;
         render:*) false ;;
         esac
     fi

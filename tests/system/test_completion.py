@@ -63,6 +63,10 @@ def type_line(request):
     ("ogee check --set 'part.patch=zi\t", ["check", "--set", "part.patch=zither 1"]),
     ("ogee patches zq\t", ["patches", "zq$(touch ran)`touch ran`: it's"]),
     ("ogee patches -c stage/se\tzu\t", ["patches", "-c", "stage/set.ini", "zurna"]),
+    ("ogee set --name b filter.ty\tno\t", ["set", "--name", "b", "filter.type", "notch"]),
+    ("ogee learn next\t--w\t", ["learn", "next_patch", "--write"]),
+    ("ogee patch ./stage/se\t", ["patch", "./stage/set.ini"]),
+    ("ogee plot pa\tzi\t", ["plot", "patch", "zither 1"]),
     ("ogee render so\t--format fl\t", ["render", "song.mid", "--format", "float"]),
 ])
 def test_tab_completes(type_line, keys, words):

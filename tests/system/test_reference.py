@@ -48,6 +48,16 @@ def test_the_reference_has_every_parameter_in_order(home):
                 for key in re.findall(row, text, re.M)] == names
 
 
+def test_the_manual_has_every_command_and_flag(home):
+    manual = (SOURCE / "docs/man/ogee.1").read_text().replace("\\-", "-")
+    pieces = re.split(r'^\.SS "ogee (\w+)', manual, flags=re.M)
+    described = dict(zip(pieces[1::2], pieces[2::2]))
+    assert set(described) == set(re.findall(r"^  (\w+) ", home.ogee("--help").stdout, re.M))
+    for command, text in described.items():
+        flags = re.findall(r"^ +(?:-., )?(--[\w-]+)", home.ogee(command, "--help").stdout, re.M)
+        assert re.findall(r"^\\fB(?:-., )?(--[\w-]+)", text, re.M) + ["--help"] == flags
+
+
 @pytest.mark.parametrize("page", MAN_PAGES, ids=lambda page: page.name)
 def test_each_man_page_formats_without_a_warning(home, page):
     need_programs("groff")
