@@ -4,3 +4,10 @@ EXTRA_DIST += bench/load.ini bench/saw.ini bench/sine.ini
 check_PROGRAMS += bench/timer
 bench_timer_SOURCES = bench/timer.c
 bench_timer_LDADD = $(CONFIG_LIBS)
+
+EXTRA_DIST += bench/engine.py bench/peers.py bench/program.py bench/run.py bench/tables.py
+bench: all
+	@$(MAKE) $(AM_MAKEFLAGS) -s bench/timer
+	@OGEE='$(abs_builddir)/ogee' PYTHONPATH='$(abs_srcdir)/tests/system' \
+		$(PYTHON) -B $(srcdir)/bench/run.py $(BENCH)
+.PHONY: bench
