@@ -99,8 +99,8 @@ const Settings *engine_adopt(Engine *engine, const Settings *settings)
     const Settings *old = engine->settings;
     engine->settings = settings;
     maps_bind(engine, old);
-    take_changes(engine, 0, SCOPE_GLOBAL, old, settings);
     take_scale(engine, old->key_pitch, settings->key_pitch);
+    take_changes(engine, 0, SCOPE_GLOBAL, old, settings);
     take_parts(engine, old);
     return old;
 }

@@ -40,7 +40,7 @@ static Key *create(Engine *engine, int source, int channel, int note)
     Keys *keys = &engine->keys;
     if (list_is_empty(&keys->unused))
         make_room(engine);
-    Key *key = (Key *)((char *)keys->unused.next - offsetof(Key, held));
+    Key *key = LIST_ITEM(Key, keys->unused.next, held);
     list_remove(&key->held);
     *key = (Key){
         .source = source, .channel = channel, .note = note, .twin = keys->by_note[channel][note]};

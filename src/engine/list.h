@@ -55,6 +55,8 @@ static inline int next_bit(uint64_t mask, int after)
 
 /* NOLINTBEGIN(bugprone-macro-parentheses): the arguments are names. */
 
+#define LIST_ITEM(Type, link, member) ((Type *)((char *)(link)-offsetof(Type, member)))
+
 /* NULL if the list is empty. */
 #define LIST_FIRST(Type, list, member) \
     ((Type *)list_item(list, (list)->next, offsetof(Type, member)))

@@ -6,7 +6,7 @@
 REALTIME void patches_load_start_up(Engine *engine, int slot);
 
 /* A program change. An absent bank stands for bank 0, and an absent program changes nothing. */
-REALTIME void patches_choose(Engine *engine, uint32_t slots, int bank, int program);
+REALTIME void patches_choose(Engine *engine, uint32_t slots, int bank, int number);
 
 /* Moves `steps` along the programs, round from the last to the first. */
 REALTIME void patches_step(Engine *engine, int slot, int steps);

@@ -15,12 +15,9 @@ void voices_init(Voices *voices)
 static void enter_state(Voices *voices, Voice *voice, VoiceState state)
 {
     Link *list = &voices->by_state[state], *place = list->previous;
-    if (state == VOICE_PEDALLED) {
-        const Voice *other;
-        while ((other = list_item(list, place, offsetof(Voice, by_state))) &&
-               other->press > voice->press)
-            place = place->previous;
-    }
+    while (state == VOICE_PEDALLED && place != list &&
+           LIST_ITEM(Voice, place, by_state)->press > voice->press)
+        place = place->previous;
     list_insert_after(place, &voice->by_state);
     voice->state = state;
     voices->fingered[voice->note] += state == VOICE_FINGERED;
@@ -103,9 +100,7 @@ void voices_release(Engine *engine, Voice *voice)
     leave_state(&engine->voices, voice);
     enter_state(&engine->voices, voice, VOICE_RELEASED);
     VoiceId id = voice_id(&engine->voices, voice);
-    float stretch = engine->channels[voice->key->channel].release_stretch;
-    if (stretch != 1)
-        synth_stretch_release(engine->synth, id, stretch);
+    synth_stretch_release(engine->synth, id, engine->channels[voice->key->channel].release_stretch);
     synth_release(engine->synth, id, voice->key->release_velocity, engine_frame(engine));
 }
 

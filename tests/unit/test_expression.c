@@ -149,6 +149,8 @@ static void rpn_5_sets_the_depth_of_the_wheel(void **state)
     rpn(s, 5, 2);
     cc(s, 38, 64);
     assert_near(get(s, P_VIBRATO_WHEEL), 250, 1e-3);
+    rpn(s, 5, 24);
+    assert_near(get(s, P_VIBRATO_WHEEL), 2400, 0);
 }
 
 static void mpe_bends_each_note_and_the_manager_bends_all(void **state)

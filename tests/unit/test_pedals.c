@@ -339,6 +339,23 @@ static void release_all_lets_go_of_keys_and_pedals(void **state)
     assert_hears(s, "");
 }
 
+static void a_line_tied_over_to_another_channel_leaves_the_half_pedal_behind(void **state)
+{
+    Stage *s = *state;
+    s->settings->half_pedal = true;
+    set(s, P_VOICE_MODE, MODE_LEGATO);
+    on(s, 60);
+    cc(s, 64, 100);
+    run(s, 0.02);
+    s->channel = 2;
+    on(s, 67);
+    s->channel = 1;
+    cc(s, 120, 0);
+    s->channel = 2;
+    off(s, 67);
+    assert_hears(s, "");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -363,6 +380,7 @@ int main(void)
         STAGE_TEST(an_inverted_pedal_is_up_until_it_is_heard),
         STAGE_TEST(correcting_the_polarity_frees_the_notes),
         STAGE_TEST(release_all_lets_go_of_keys_and_pedals),
+        STAGE_TEST(a_line_tied_over_to_another_channel_leaves_the_half_pedal_behind),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -129,11 +129,15 @@ static void an_event_past_the_end_acts_at_the_end(void **state)
     assert_hears(s, "60");
 }
 
-static void the_callers_denormals_are_left_alone(void **state)
+static void denormals_are_flushed_inside_and_left_alone_outside(void **state)
 {
     Stage *s = *state;
+    set(s, P_AUDIO_VOLUME, FLT_MIN);
     on(s, 60);
     run(s, 0.01);
+#if defined(__x86_64__) || defined(__aarch64__)
+    assert_true(peak(s) == 0);
+#endif
     volatile float tiny = FLT_MIN;
     tiny /= 4;
     assert_true(tiny * 4 == FLT_MIN);
@@ -154,7 +158,7 @@ int main(void)
         STAGE_TEST(the_output_is_the_same_at_any_period),
         STAGE_TEST(timers_run_across_the_end_of_32_bits),
         STAGE_TEST(an_event_past_the_end_acts_at_the_end),
-        STAGE_TEST(the_callers_denormals_are_left_alone),
+        STAGE_TEST(denormals_are_flushed_inside_and_left_alone_outside),
         STAGE_TEST(the_peak_is_reported_once),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
