@@ -62,7 +62,6 @@ Key *keys_press(Engine *engine, int source, int channel, int note)
     keys->held_count += !key_is_arpeggio(key);
     key->press = ++keys->presses;
     key->finger = true;
-    key->sustained = false;
     key->parts = key->latched = 0;
     key->release_velocity = 64.0f / 127;
     return key;

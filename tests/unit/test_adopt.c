@@ -210,6 +210,23 @@ static void an_unknown_kernel_gives_no_engine(void **state)
     assert_non_null(engine_kernel(engine_of(s)));
 }
 
+static void a_new_part_leaves_a_removed_ones_tail_alone(void **state)
+{
+    Stage *s = *state;
+    sound_of(s)[P_AMP_ENV_RELEASE] = 30;
+    add_part(s->settings, "spare");
+    Settings *next = edit(s);
+    next->part_count = 1;
+    reload(s, next);
+    on(s, 60);
+    run(s, 0.02);
+    next = edit(s);
+    next->part_count = 0;
+    add_part(next, "muted")->volume = 0;
+    reload(s, next);
+    assert_hears(s, "60");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -225,6 +242,7 @@ int main(void)
         STAGE_TEST(effects_follow_a_reload),
         STAGE_TEST(a_new_rate_keeps_notes_in_tune),
         STAGE_TEST(an_unknown_kernel_gives_no_engine),
+        STAGE_TEST(a_new_part_leaves_a_removed_ones_tail_alone),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -289,6 +289,17 @@ static void a_device_that_is_plugged_in_is_told_its_values(void **state)
     assert_int_equal(feedback.sources, 1 << 5);
 }
 
+static void an_encoder_goes_on_from_its_value_when_a_reload_changes_its_range(void **state)
+{
+    Stage *s = *state;
+    knob(s)->encoder = ENCODER_TWOS;
+    turned(s, 40);
+    Settings *next = edit(s);
+    next->maps[0].to = 0.5f;
+    reload(s, next);
+    assert_near(turned(s, 2), 41, 1e-4);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -308,6 +319,7 @@ int main(void)
         STAGE_TEST(a_toggles_lamp_is_told_after_the_finger_leaves),
         STAGE_TEST(feedback_speaks_each_sources_language),
         STAGE_TEST(a_device_that_is_plugged_in_is_told_its_values),
+        STAGE_TEST(an_encoder_goes_on_from_its_value_when_a_reload_changes_its_range),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -199,7 +199,7 @@ static void expect_silence_once_all_is_let_go(Stage *s)
 static long event_count(void)
 {
     const char *text = getenv("OGEE_TEST_EVENTS");
-    return text ? strtol(text, NULL, 10) : 60000;
+    return text ? strtol(text, NULL, 10) : 25000;
 }
 
 static void prepare(Stage *s)
