@@ -12,3 +12,4 @@ zshcompletiondir = $(datadir)/zsh/site-functions
 dist_bashcompletion_DATA = docs/completion/ogee.bash
 dist_zshcompletion_DATA = docs/completion/_ogee
 EXTRA_DIST += docs/service.md
+EXTRA_DIST += docs/architecture.md docs/voice.md
