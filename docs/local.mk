@@ -13,3 +13,6 @@ dist_bashcompletion_DATA = docs/completion/ogee.bash
 dist_zshcompletion_DATA = docs/completion/_ogee
 EXTRA_DIST += docs/service.md
 EXTRA_DIST += docs/architecture.md docs/voice.md
+EXTRA_DIST += docs/effects.md docs/patches.md
+EXTRA_DIST += docs/curves.md docs/curves-exp.svg docs/curves-other.svg docs/envelopes.svg \
+	docs/tapers-db.svg docs/tapers-mid.svg

@@ -151,6 +151,39 @@ static void hush_under_a_new_note_is_no_click(void **state)
     rig_close(&rig);
 }
 
+static double random_unit(uint32_t *seed)
+{
+    *seed = *seed * 1664525 + 1013904223;
+    return (double)(*seed >> 8) / (1 << 24);
+}
+
+/* The rig itself fails if the guard has to act. */
+static void any_handling_of_the_knobs_stays_bounded_and_ends_in_silence(void **state)
+{
+    (void)state;
+    uint32_t seed = 3;
+    for (int round = 0; round < 24; round++) {
+        Rig rig = rig_open(round ? (int)(MAX_RATE / pow(24, random_unit(&seed))) : MIN_RATE);
+        rig_set(&rig, P_AUDIO_LIMITER, 0);
+        for (int step = 0; step < 200; step++) {
+            ParamId id = P_OVERDRIVE_DRIVE +
+                         (int)(random_unit(&seed) * (P_REVERB_PREDELAY + 1 - P_OVERDRIVE_DRIVE));
+            double share = fmin(1, fmax(0, 2 * random_unit(&seed) - 0.5));
+            rig_set(&rig, id, PARAMS[id].min + share * (PARAMS[id].max - PARAMS[id].min));
+            rig.tempo.beats_per_second = 0.3 + 6 * random_unit(&seed);
+            if (random_unit(&seed) < 0.02)
+                mixer_hush(rig.mixer, 0);
+            rig_play(&rig, SINE(220, random_unit(&seed) < 0.3 ? 0 : 0.1),
+                     0.02 * random_unit(&seed));
+        }
+        assert_between(rig.report.peak, 0.05, 10);
+        mixer_hush(rig.mixer, 0);
+        rig_play(&rig, SILENCE, 0.02);
+        assert_false(mixer_busy(rig.mixer));
+        rig_close(&rig);
+    }
+}
+
 static double worst_alias_db(double drive, int hz, double amplitude)
 {
     Rig rig = rig_with(48000, P_OVERDRIVE_DRIVE, drive);
@@ -317,6 +350,7 @@ int main(void)
         cmocka_unit_test(an_effect_turned_on_later_has_its_patchs_settings),
         cmocka_unit_test(hush_ends_tails_in_eight_milliseconds_for_good),
         cmocka_unit_test(hush_under_a_new_note_is_no_click),
+        cmocka_unit_test(any_handling_of_the_knobs_stays_bounded_and_ends_in_silence),
         cmocka_unit_test(overdrive_hardly_aliases_up_to_c8),
         cmocka_unit_test(drive_adds_harmonics_and_not_height),
         cmocka_unit_test(chorus_sweeps_as_far_and_as_fast_as_set),
