@@ -18,7 +18,8 @@ PICTURES = re.findall(r"^ogee (plot .* -o \S+\.svg)$", (DOCS / "curves.md").read
 UTF8 = {"LC_ALL": "C.UTF-8", "TERM": "xterm"}
 RAMPS = """[part]\npatch = init\n[amp_env]\nattack = 200 ms\ndecay = 400 ms\nsustain = 0.5
 release = 1 s\nattack_curve = linear\ndecay_curve = linear\nrelease_curve = linear\n"""
-MAPS = """[map loudness]\nsource = cc 20\ntarget = amp.volume\nfrom = off\nto = 0 dB\ntaper = power 3
+MAPS = """[map loudness]\nsource = cc 20\ntarget = amp.volume\nfrom = off\nto = 0 dB
+taper = power 3
 [map pitch]\nsource = cc 21\ntarget = osc2.pitch\nfrom = 1 oct\nto = -1 oct
 [map stop]\nsource = cc 22\ntarget = panic\n"""
 

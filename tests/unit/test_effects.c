@@ -92,18 +92,25 @@ static void tails_die_away_and_the_next_note_is_like_the_first(void **state)
 static void a_tail_rings_on_unchanged_into_a_dry_patch(void **state)
 {
     (void)state;
-    Rig kept = rig_with_everything(48000), changed = rig_with_everything(48000);
     Patch dry;
     patch_init(&dry);
-    rig_play(&kept, IMPULSE, 1);
-    rig_play(&changed, IMPULSE, 0.4);
-    mixer_set_patch(changed.mixer, 0, &dry);
-    rig_play(&changed, SILENCE, 0.6);
-    double energy = rig_energy(&kept, 0, 0.5, 0.7);
-    assert_at_least(energy, 1e-12);
-    assert_between(rig_energy(&changed, 0, 0.5, 0.7) / energy, 0.1, 1);
-    rig_close(&kept);
-    rig_close(&changed);
+    for (int reverb = 0; reverb < 2; reverb++) {
+        Rig rigs[2];
+        for (int changed = 0; changed < 2; changed++) {
+            Rig *rig = &rigs[changed];
+            *rig = rig_with(48000, reverb ? P_REVERB_LEVEL : P_DELAY_LEVEL, 0.5);
+            rig_set(rig, P_DELAY_BEATS, 0.25);
+            rig_set(rig, P_REVERB_DECAY, 9);
+            rig_play(rig, IMPULSE, 0.1);
+            if (changed)
+                mixer_set_patch(rig->mixer, 0, &dry);
+            rig_play(rig, SILENCE, 0.5);
+        }
+        assert_at_least(rig_peak(&rigs[1], 0, 0.4, 0.6), 1e-4);
+        assert_memory_equal(rigs[0].side[0], rigs[1].side[0], rigs[0].frames * sizeof(float));
+        rig_close(&rigs[0]);
+        rig_close(&rigs[1]);
+    }
 }
 
 static void an_effect_turned_on_later_has_its_patchs_settings(void **state)

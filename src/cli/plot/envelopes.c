@@ -145,7 +145,7 @@ static void describe(Figure *figure, const Patch *patch, const EnvelopeId *used)
 void plot_envelopes(Figure *figure, const Patch *patch, Playing playing)
 {
     EnvelopeShape shapes[ENVELOPE_COUNT];
-    EnvelopeId used[ENVELOPE_COUNT];
+    EnvelopeId used[ENVELOPE_COUNT] = {0};
     int count = 0;
     for (EnvelopeId which = 0; which < ENVELOPE_COUNT; which++) {
         envelope_shape(&shapes[count], patch, which, RATE);
