@@ -74,7 +74,7 @@ def patches() -> None:
     """Every patch is made to hold all its keys at once, even a mono or arpeggiated one."""
     def per_frame(name: str, voices: int) -> float:
         return timer("held", voices, f"part.patch={name}", "voice.mode=poly", "arp.mode=off",
-                     "amp_env.sustain=0.5", config=os.devnull)[0]
+                     "amp_env.sustain=0.5", config=SOURCE / "conf/ogee.ini")[0]
     shares = {path.stem: per_frame(path.stem, 32) * RATE / 1e7
               for path in (SOURCE / "conf/patches").glob("*.ini")}
     table(["patch", "32 notes, % of a core", *(f"ns a voice-sample at {n}" for n in COUNTS)],

@@ -6,6 +6,7 @@
 static const double SMOOTH_SECONDS = 0.004; /* a time constant, as is the next */
 static const double CARRY_SECONDS = 0.001;
 static const double FADE_SECONDS = 0.0053;
+static const double DC_BLOCKER_HZ = 5;
 
 void bank_init(Bank *bank)
 {
@@ -42,6 +43,7 @@ void bank_set_rate(Bank *bank, int hz)
     rate->smoothing = (float)-expm1(-block_seconds / SMOOTH_SECONDS);
     rate->carry_decay = (float)exp(-block_seconds / CARRY_SECONDS);
     rate->fade_step = (float)(1 / round(FADE_SECONDS / block_seconds));
+    rate->dc_share = (float)-expm1(-2 * M_PI * DC_BLOCKER_HZ / hz);
     rate->white_gain = sqrtf((float)hz / 48000); /* as much in each hertz at any rate */
     design_pink(rate);
     edge_table_init(&rate->edges, hz);

@@ -61,7 +61,7 @@ typedef struct {
 
 /* One side's filter memory. */
 typedef struct {
-    LaneFloats state[4];
+    LaneFloats state[4], dc;
     LaneFloats up[HALFBAND_STATES], down[HALFBAND_STATES];
 } FilterLanes;
 
@@ -78,6 +78,7 @@ typedef struct {
     LanePhases lfo_phase[LFO_COUNT], lfo_cycle[LFO_COUNT], vibrato_phase;
     LaneFloats lfo_fade[LFO_COUNT];
     LanePhases phase[2][MAX_UNISON], width[2], sub_phase, noise;
+    LanePhases pm_phase[MAX_UNISON]; /* apart from osc2's, which may run ahead or be synced */
     LanePhases lead[3]; /* frames by which the phases of osc1, osc2 and the sub run ahead */
     LaneFloats ramp[RAMP_COUNT];
     LaneFloats anchor[ROW_COUNT];
@@ -113,6 +114,7 @@ typedef struct {
     float block_seconds; /* BLOCK_FRAMES / hz */
     float smoothing;     /* the share of the way to its goal that a value covers in a block */
     float carry_decay;   /* what a block leaves of a restarted envelope's old level */
+    float dc_share;      /* how far the DC blocker follows the signal in a frame */
     float fade_step;
     float white_gain;
     float pink_pole[PINK_POLES], pink_gain[PINK_POLES + 1];

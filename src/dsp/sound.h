@@ -29,6 +29,7 @@ enum {
     HAS_UNISON = 7 << UNISON_SHIFT,
 
     HAS_SVF = HAS_LOWPASS | HAS_HIGHPASS | HAS_BANDPASS | HAS_NOTCH,
+    MAKES_DC = HAS_SYNC | HAS_PM | HAS_RING | HAS_LADDER | HAS_DRIVE,
 };
 
 static inline int32_t has_wave(int osc, Wave wave)

@@ -134,6 +134,8 @@ static void start_oscillators(Bank *bank, const Voice *voice, const Patch *patch
         for (uint32_t copy = 0; copy < MAX_UNISON; copy++)
             LANE(bank, voice, phase[osc][copy]) =
                 start_phase(bank, patch->value[osc_param(osc, P_OSC1_PHASE)]) + copy * 0x9e3779b9u;
+    for (int copy = 0; copy < MAX_UNISON; copy++)
+        LANE(bank, voice, pm_phase[copy]) = LANE(bank, voice, phase[1][copy]);
     LANE(bank, voice, sub_phase) =
         LANE(bank, voice, phase[0][0]) >> (int)patch->value[P_SUB_OCTAVES];
     LANE(bank, voice, noise) = next_random(bank) | 1;
@@ -275,7 +277,7 @@ static void rebuild(Bank *bank, Voice *voice, int32_t features)
         LANE(bank, voice, fade_step) = bank->rate.fade_step;
         bank_clear(bank, voice, offsetof(Group, gain), offsetof(Group, envelope));
     }
-    const int32_t shares_filter = HAS_SVF | HAS_LADDER | HAS_STEEP | HAS_DRIVE | HAS_UNISON;
+    const int32_t shares_filter = HAS_SVF | HAS_STEEP | HAS_UNISON | MAKES_DC;
     if ((features ^ LANE(bank, voice, features)) & shares_filter)
         bank_clear(bank, voice, offsetof(Group, filter), sizeof(Group));
     bank_clear(bank, voice, offsetof(Group, ramp), offsetof(Group, pink));

@@ -128,6 +128,26 @@ def test_phase_modulation_gives_bessel_sidebands(home):
             db(abs(special.jv(n, 2.5))), abs=0.05)
 
 
+@pytest.mark.parametrize("other", [[], ["osc2.level=-120 dB"], ["osc2.sync=on"]])
+@pytest.mark.parametrize("key", [57, 81])
+def test_the_modulator_starts_in_phase_whatever_oscillator_2_does(home, key, other):
+    sound = held(home, key, "osc1.wave=sine", "osc2.phase=0", "osc1.pm=2", *other)
+    for n in (1, 2, 3):
+        assert partial_db(sound, n * note_hz(key)) == pytest.approx(
+            db(abs(special.jv(n - 1, 2) - special.jv(-n - 1, 2))), abs=0.05)
+
+
+@pytest.mark.parametrize("settings", [
+    ["osc2.level=0 dB", "osc2.sync=on", "osc2.pitch=7 st"],
+    ["osc1.wave=sine", "osc1.pm=2", "osc2.phase=0.25"],
+    ["ring.level=0 dB", "osc2.phase=0"],
+    ["osc1.wave=pulse", "osc1.width=20 %", "filter.drive=1"],
+    ["osc1.wave=pulse", "osc1.width=20 %", "filter.drive=1", "filter.type=ladder"],
+])
+def test_no_way_of_making_sound_leaves_dc(home, settings):
+    assert abs(held(home, 69, *settings, seconds=1)[24000:].mean()) < 1e-4
+
+
 def test_phase_modulation_eases_off_before_it_aliases(home):
     assert worst_alias(home, "osc1.wave=sine", "osc2.pitch=12 st", "osc1.pm=20",
                        keys=KEYS[1:]) <= -50

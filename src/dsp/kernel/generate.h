@@ -68,42 +68,53 @@ INLINE vf pm_depth(const Batch *batch)
     return only(having(batch, HAS_PM), lesser(controls->pm, most)) * (float)(0.5 / M_PI);
 }
 
-static void add_sines(const Oscillator *osc, const Oscillator *modulator, const Ramp *depth,
-                      vi mask, const Ramp *gain, int sides, Tile *tiles)
+static void add_sines(const Oscillator *osc, const Modulator *modulator, vi mask, const Ramp *gain,
+                      int sides, Tile *tiles)
 {
-    if (!lanes_in(mask & (MASK(gain[0].value + gain[sides - 1].value != 0) |
-                          MASK(gain[0].step != 0) | MASK(gain[sides - 1].step != 0))))
+    const Ramp *left = &gain[0], *right = &gain[sides - 1];
+    if (!lanes_in(mask & (MASK(left->value + right->value != 0) | MASK(left->step != 0) |
+                          MASK(right->step != 0))))
         return;
-    if (depth)
-        add_sine(osc, modulator, depth, mask, gain, sides, tiles);
+    if (modulator)
+        add_sine(osc, modulator, mask, gain, sides, tiles);
     else if (sides == 1)
-        add_sine(osc, osc, NULL, mask, gain, 1, tiles);
+        add_sine(osc, NULL, mask, gain, 1, tiles);
     else
-        add_sine(osc, osc, NULL, mask, gain, 2, tiles);
+        add_sine(osc, NULL, mask, gain, 2, tiles);
+}
+
+INLINE void move_modulator(Batch *batch, int copy, vu step, Modulator *modulator)
+{
+    modulator->step = step;
+    modulator->phase = PHASES(batch, pm_phase[copy]) + step * (vu)(age(batch) & batch->is_new);
+    PHASES(batch, pm_phase[copy]) =
+        pick_phase(having(batch, HAS_PM), modulator->phase + step * BLOCK_FRAMES,
+                   PHASES(batch, pm_phase[copy]));
 }
 
 static void add_all_sines(Batch *batch, const Sources *sources, Tile *tiles)
 {
-    Ramp pm;
+    Modulator pm;
     if (batch->any & HAS_PM)
-        pm = ramp_to(batch, RAMP_PM, pm_depth(batch));
+        pm.depth = ramp_to(batch, RAMP_PM, pm_depth(batch));
     for (int osc = 0; osc < 2; osc++) {
-        const Oscillator *first = sources->copies[0].osc;
-        vi mask = first[osc].sine & ~(osc ? sources->synced : splat_int(0));
-        const Ramp *depth = osc == 0 && (batch->any & HAS_PM) ? &pm : NULL;
-        for (const Copy *copy = sources->copies; copy < sources->copies + sources->copy_count;
-             copy++)
-            add_sines(&copy->osc[osc], &copy->osc[1], depth, mask, copy->sine_gain[osc],
-                      sources->sides, tiles);
-        if (batch->any & HAS_RING)
-            add_sines(&first[osc], &first[1], depth, mask,
-                      &(Ramp){audible(batch->controls.step[osc]), splat(0)}, 1,
-                      &tiles[ROW_RING_1 + osc]);
+        vi mask = sources->copies[0].osc[osc].sine & ~(osc ? sources->synced : splat_int(0));
+        Modulator *modulator = osc == 0 && (batch->any & HAS_PM) ? &pm : NULL;
+        Ramp whole = {audible(batch->controls.step[osc]), splat(0)};
+        for (int i = 0; i < sources->copy_count; i++) {
+            const Copy *copy = &sources->copies[i];
+            if (modulator)
+                move_modulator(batch, i, copy->osc[1].step, modulator);
+            add_sines(&copy->osc[osc], modulator, mask, copy->sine_gain[osc], sources->sides,
+                      tiles);
+            if (i == 0 && (batch->any & HAS_RING))
+                add_sines(&copy->osc[osc], modulator, mask, &whole, 1, &tiles[ROW_RING_1 + osc]);
+        }
     }
     if (batch->any & HAS_SUB << SUB_SINE) {
         Ramp level = ramp_to(batch, RAMP_SUB, sources->sub_level);
-        add_sines(&sources->sub, NULL, NULL, sources->sub.sine, (Ramp[]){level, level},
-                  sources->sides, tiles);
+        add_sines(&sources->sub, NULL, sources->sub.sine, (Ramp[]){level, level}, sources->sides,
+                  tiles);
     }
 }
 

@@ -126,20 +126,27 @@ static vu synced_end(const Oscillator *osc, const Oscillator *leader, vi mask)
     return (vu)end.all;
 }
 
-/* Sines have no corners, so their phases do not run ahead. `depth`, if given, is how far a sine
- * with the phase of `modulator` moves this one's, in cycles. */
-INLINE void add_sine(const Oscillator *osc, const Oscillator *modulator, const Ramp *depth, vi mask,
-                     const Ramp *gain, int sides, Tile *tiles)
+/* A sine that moves another one's phase by up to `depth` cycles. */
+typedef struct {
+    vu phase, step;
+    Ramp depth;
+} Modulator;
+
+/* Sines have no corners, so their phases do not run ahead. */
+INLINE void add_sine(const Oscillator *osc, const Modulator *modulator, vi mask, const Ramp *gain,
+                     int sides, Tile *tiles)
 {
-    vu phase = osc->phase, other = modulator->phase;
-    Ramp left = gain[0], right = gain[sides - 1], reach = depth ? *depth : left;
+    vu phase = osc->phase;
+    Ramp left = gain[0], right = gain[sides - 1];
+    Modulator by = modulator ? *modulator : (Modulator){.phase = phase};
     for (int frame = 0; frame < BLOCK_FRAMES; frame++) {
-        vu moved = depth ? phase + coarse_phase_of(ramp_next(&reach) * sine(other)) : phase;
+        vu moved =
+            modulator ? phase + coarse_phase_of(ramp_next(&by.depth) * sine(by.phase)) : phase;
         vf value = only(mask, sine(moved));
         tiles[0][frame] += ramp_next(&left) * value;
         if (sides == 2)
             tiles[1][frame] += ramp_next(&right) * value;
         phase += osc->step;
-        other += modulator->step;
+        by.phase += by.step;
     }
 }

@@ -40,6 +40,18 @@ static void mirror_mono(const Batch *batch, Tile *tiles)
         tiles[1][frame] = pick(stereo, tiles[1][frame], tiles[0][frame]);
 }
 
+static void block_dc(Batch *batch, int side, vf *tile)
+{
+    vf share = only(having(batch, MAKES_DC), splat(batch->bank->rate.dc_share));
+    vf dc = FLOATS(batch, filter[side].dc), keep = 1 - share;
+    for (int frame = 0; frame < BLOCK_FRAMES; frame++) {
+        vf value = tile[frame];
+        tile[frame] = value - dc;
+        dc = keep * dc + share * value;
+    }
+    FLOATS(batch, filter[side].dc) = dc;
+}
+
 static void render_voices(Bank *bank, int first_lane)
 {
     for (; first_lane < bank->lane_count; first_lane += LANES) {
@@ -58,6 +70,8 @@ static void render_voices(Bank *bank, int first_lane)
             run_svf(&batch, sides, tiles);
         if (batch.any & (HAS_LADDER | HAS_DRIVE))
             run_saturation(&batch, sides, tiles);
+        for (int side = 0; side < sides && (batch.any & MAKES_DC); side++)
+            block_dc(&batch, side, tiles[side]);
         if (sides == 2)
             mirror_mono(&batch, tiles);
         amplify(&batch, sides, tiles);
