@@ -44,7 +44,7 @@ class Guest:
         # What the package depends on is in /usr already, though dpkg has no record of it.
         self.run("""mkdir -p /var/lib/dpkg && touch /var/lib/dpkg/status
             dpkg --force-depends -i ogee.deb
-            install jackprobe /usr/local/bin
+            install jackprobe /usr/bin
             install -d -o tester -m 777 /tmp/takes""")
 
     def _read_line(self, timeout: float) -> str:
