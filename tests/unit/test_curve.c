@@ -45,8 +45,8 @@ static Real power(Real p, Real y0, Real y1, Real x)
 static Real segmented(Real r, Real y0, Real y1, Real x)
 {
     int intervals = 0, exponent = 0;
-    while (powl(r, intervals) > 0x1p-16L)
-        intervals++;
+    for (Real left = 1; left > 0x1p-16L; intervals++)
+        left *= r;
     Real mantissa = 1 - x * intervals;
     for (; mantissa < 0; exponent++)
         mantissa += 1;
