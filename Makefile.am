@@ -1,7 +1,7 @@
 # One non-recursive build. Each folder lists its own files in its local.mk.
 
-AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir)/src $(INIH_CFLAGS) $(SNDFILE_CFLAGS) $(DAEMON_CFLAGS) \
-	$(LIBLO_CFLAGS) $(CMOCKA_CFLAGS)
+AM_CPPFLAGS = -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -I$(srcdir)/src $(INIH_CFLAGS) \
+	$(SNDFILE_CFLAGS) $(DAEMON_CFLAGS) $(LIBLO_CFLAGS) $(CMOCKA_CFLAGS)
 AM_CFLAGS = -std=gnu11 -pthread -fno-math-errno -Wall -Wextra -Wshadow -Wstrict-prototypes \
 	-Wmissing-prototypes -Wformat=2 -Wvla $(WERROR)
 # Binding every symbol at start-up keeps the dynamic linker off the audio thread.

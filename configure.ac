@@ -8,7 +8,6 @@ AC_CANONICAL_HOST
 AC_PROG_CC
 AM_PROG_AR
 AC_PROG_RANLIB
-AC_SYS_LARGEFILE
 PKG_PROG_PKG_CONFIG
 
 AC_ARG_ENABLE([werror], AS_HELP_STRING([--enable-werror], [treat warnings as errors]))

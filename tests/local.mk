@@ -30,7 +30,8 @@ check-core: $(CORE_TESTS)
 
 # What runs under ThreadSanitizer.
 THREAD_TESTS = $(filter %ring,$(UNIT_TESTS))
-check-threads: all $(THREAD_TESTS)
+check-threads: all
+	$(MAKE) $(AM_MAKEFLAGS) $(THREAD_TESTS)
 	$(MAKE) $(AM_MAKEFLAGS) check-TESTS check_PROGRAMS= TESTS='$(THREAD_TESTS) tests/system/run'
 
 # libFuzzer targets, which scripts/fuzz builds. Every file in tests/fuzz is shipped.

@@ -70,7 +70,11 @@ Quantity quantity_of_amount(ParamId target)
     if (param->routing == ROUTING_DECIBELS)
         return (Quantity){UNIT_GAIN, -96, 96, .needs_unit = true, .in_decibels = true};
     float span = param->max - param->min;
-    return (Quantity){param->unit, -span, span, .needs_unit = !(1u << param->unit & SHARES)};
+    /* What is added to a level is not in dB, where -6 would look like a cut and be a rise. */
+    Unit unit = param->unit == UNIT_GAIN    ? UNIT_PERCENT
+                : param->unit == UNIT_LEVEL ? UNIT_PLAIN
+                                            : param->unit;
+    return (Quantity){unit, -span, span, .needs_unit = !(1u << unit & SHARES)};
 }
 
 static bool accepts(const Quantity *quantity, int suffix)
