@@ -242,9 +242,10 @@ static void an_amount_is_in_the_unit_of_its_routing(void **state)
     assert_false(amount_parse(P_FILTER_CUTOFF, "0.5", &amount, &problem));
     assert_contains(problem.text, "ambiguous");
     assert_false(amount_parse(P_AMP_VOLUME, "50 %", &amount, &problem));
-    assert_false(amount_parse(P_OSC2_LEVEL, "-6 dB", &amount, &problem));
-    assert_false(amount_parse(P_AMP_ENV_SUSTAIN, "-6 dB", &amount, &problem));
     assert_contains(problem.text, "in dB");
+    assert_false(amount_parse(P_OSC2_LEVEL, "-6 dB", &amount, &problem));
+    assert_contains(problem.text, "in %");
+    assert_false(amount_parse(P_AMP_ENV_SUSTAIN, "-6 dB", &amount, &problem));
 }
 
 static void a_key_may_name_its_part(void **state)
