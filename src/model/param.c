@@ -33,6 +33,10 @@
     "none", "amp_env", "filter_env", "mod_env", "lfo1", "lfo2", "velocity", "release_velocity", \
         "key", "pressure", "wheel", "slide", "random"
 
+#define PLUS_12_DB 3.98107171f
+#define PLUS_6_DB 1.99526231f
+#define MINUS_18_DB 0.125892541f
+
 /* The marks that may follow a kind. */
 #define WORD(text, value) .word = (text), .word_value = (value),
 #define ROUTED(how) .routing = ROUTING_##how,
