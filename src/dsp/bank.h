@@ -24,22 +24,22 @@ enum { SMOOTH_VELOCITY = EXPRESSION_COUNT, SMOOTH_LOUDNESS, SMOOTH_COUNT };
 
 /* Values whose last block is remembered, to interpolate from. */
 typedef enum {
-    RAMP_OSC1,
-    RAMP_OSC2,
-    RAMP_SUB,
-    RAMP_RING,
-    RAMP_NOISE_1,
-    RAMP_NOISE_2,
-    RAMP_NOISE,
-    RAMP_PM,
-    RAMP_SPREAD,
-    RAMP_SVF, /* four for each of two stages */
-    RAMP_LADDER_POLE = RAMP_SVF + 8,
-    RAMP_LADDER_FEEDBACK,
-    RAMP_DRIVE_IN,
-    RAMP_DRIVE_OUT,
-    RAMP_COUNT,
-} RampId;
+    TWEEN_OSC1,
+    TWEEN_OSC2,
+    TWEEN_SUB,
+    TWEEN_RING,
+    TWEEN_NOISE_1,
+    TWEEN_NOISE_2,
+    TWEEN_NOISE,
+    TWEEN_PM,
+    TWEEN_SPREAD,
+    TWEEN_SVF, /* four for each of two stages */
+    TWEEN_LADDER_POLE = TWEEN_SVF + 8,
+    TWEEN_LADDER_FEEDBACK,
+    TWEEN_DRIVE_IN,
+    TWEEN_DRIVE_OUT,
+    TWEEN_COUNT,
+} TweenId;
 
 /* What happened to a voice since the last block. */
 enum {
@@ -80,7 +80,7 @@ typedef struct {
     LanePhases phase[2][MAX_UNISON], width[2], sub_phase, noise;
     LanePhases pm_phase[MAX_UNISON]; /* apart from osc2's, which may run ahead or be synced */
     LanePhases lead[3]; /* frames by which the phases of osc1, osc2 and the sub run ahead */
-    LaneFloats ramp[RAMP_COUNT];
+    LaneFloats tween[TWEEN_COUNT];
     LaneFloats anchor[ROW_COUNT];
     LaneFloats pink[PINK_POLES];
     FilterLanes filter[2];

@@ -265,7 +265,7 @@ void voice_release(Bank *bank, Voice *voice, float velocity, int frame)
 
 void voice_clear(Bank *bank, Voice *voice)
 {
-    bank_clear(bank, voice, offsetof(Group, ramp), sizeof(Group));
+    bank_clear(bank, voice, offsetof(Group, tween), sizeof(Group));
     bank_clear(bank, voice, offsetof(Group, gain), offsetof(Group, envelope));
     take_features(bank, voice, LANE(bank, voice, features));
 }
@@ -280,7 +280,7 @@ static void rebuild(Bank *bank, Voice *voice, int32_t features)
     const int32_t shares_filter = HAS_SVF | HAS_STEEP | HAS_UNISON | MAKES_DC;
     if ((features ^ LANE(bank, voice, features)) & shares_filter)
         bank_clear(bank, voice, offsetof(Group, filter), sizeof(Group));
-    bank_clear(bank, voice, offsetof(Group, ramp), offsetof(Group, pink));
+    bank_clear(bank, voice, offsetof(Group, tween), offsetof(Group, pink));
     take_features(bank, voice, features);
 }
 

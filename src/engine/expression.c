@@ -28,10 +28,10 @@ void expression_of(const Engine *engine, int slot, const Key *key, float values[
 
 static void tell_key(Engine *engine, const Key *key, Expression which)
 {
-    FOR_EACH_ITEM (Voice, voice, &key->voices, of_key) {
-        float value = value_of(engine, voice->slot, key, which);
-        synth_express(engine->synth, voice_id(&engine->voices, voice), which,
-                      which == EXPRESSION_BEND ? value + voice->retune : value);
+    FOR_EACH_ITEM (Claim, claim, &key->voices, of_key) {
+        float value = value_of(engine, claim->slot, key, which);
+        synth_express(engine->synth, voice_id(&engine->voices, claim), which,
+                      which == EXPRESSION_BEND ? value + claim->retune : value);
     }
 }
 

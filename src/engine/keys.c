@@ -80,18 +80,18 @@ void keys_collect(Keys *keys, Key *key)
 }
 
 /* Such a voice may yet pass to another key without a break, so its release is left to the line. */
-static bool waits_for_line(const Engine *engine, const Voice *voice)
+static bool waits_for_line(const Engine *engine, const Claim *claim)
 {
-    return voice->press == engine->slots[voice->slot].line_press && !key_is_down(voice->key) &&
-           !key_is_arpeggio(voice->key);
+    return claim->press == engine->slots[claim->slot].line_press && !key_is_down(claim->key) &&
+           !key_is_arpeggio(claim->key);
 }
 
 uint32_t keys_settle(Engine *engine, Key *key)
 {
     uint32_t parts = key->parts;
-    FOR_EACH_ITEM (Voice, voice, &key->voices, of_key)
-        if (!waits_for_line(engine, voice))
-            voices_follow_key(engine, voice);
+    FOR_EACH_ITEM (Claim, claim, &key->voices, of_key)
+        if (!waits_for_line(engine, claim))
+            voices_follow_key(engine, claim);
     if (!key_is_down(key) && !key->latched) {
         key->parts = 0;
         unlist(&engine->keys, key);

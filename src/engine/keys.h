@@ -11,7 +11,7 @@ enum { MAX_KEYS = 2 * MAX_VOICES, NO_NOTE = -1 };
 typedef struct Key {
     Link held;        /* in Keys.held while any fact is true; in Keys.unused while free */
     Link of_channel;  /* in its channel's keys */
-    Link voices;      /* of Voice.of_key, oldest first */
+    Link voices;      /* of Claim.of_key, oldest first */
     struct Key *twin; /* the next with this channel and note, from another source */
     uint64_t press;   /* rises with every press of any key */
     float velocity, release_velocity;

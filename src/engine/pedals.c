@@ -38,8 +38,8 @@ static void stretch_tails(Engine *engine, Channel *channel, float stretch)
         return;
     channel->release_stretch = stretch;
     FOR_EACH_ITEM (Key, key, &channel->keys, of_channel)
-        FOR_EACH_ITEM (Voice, voice, &key->voices, of_key)
-            synth_stretch_release(engine->synth, voice_id(&engine->voices, voice), stretch);
+        FOR_EACH_ITEM (Claim, claim, &key->voices, of_key)
+            synth_stretch_release(engine->synth, voice_id(&engine->voices, claim), stretch);
 }
 
 static uint32_t update(Engine *engine, int number)

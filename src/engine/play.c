@@ -72,9 +72,9 @@ void play_note_on(Engine *engine, int source, int channel, int note, int velocit
             take_key(engine, slot, key, from_note);
     }
     /* What the last press of this key began, and this one did not take over, is ended. */
-    FOR_EACH_ITEM (Voice, voice, &key->voices, of_key)
-        if (voice->press != key->press)
-            voices_release(engine, voice);
+    FOR_EACH_ITEM (Claim, claim, &key->voices, of_key)
+        if (claim->press != key->press)
+            voices_release(engine, claim);
     play_follow(engine, earlier_parts & ~key->parts);
 }
 
@@ -119,9 +119,9 @@ void play_let_go(Engine *engine, uint64_t sources, uint32_t channels)
 void play_silence(Engine *engine, uint32_t channels)
 {
     play_let_go(engine, EVERY_SOURCE, channels);
-    FOR_EACH_ITEM (Voice, voice, &engine->voices.by_age, by_age)
-        if (channels >> voice->key->channel & 1)
-            voices_fade(engine, voice);
+    FOR_EACH_ITEM (Claim, claim, &engine->voices.by_age, by_age)
+        if (channels >> claim->key->channel & 1)
+            voices_fade(engine, claim);
     /* The tails of a removed part belong to no channel, so any channel may end them. */
     uint32_t slots = ((1u << engine->reserved_slots) - 1) & ~engine->used_slots;
     FOR_EACH_BIT (channel, channels)
@@ -142,9 +142,9 @@ static void forget_keys(Engine *engine, int slot)
 void play_retire(Engine *engine, int slot)
 {
     forget_keys(engine, slot);
-    FOR_EACH_ITEM (Voice, voice, &engine->voices.by_age, by_age)
-        if (voice->slot == slot)
-            voices_release(engine, voice);
+    FOR_EACH_ITEM (Claim, claim, &engine->voices.by_age, by_age)
+        if (claim->slot == slot)
+            voices_release(engine, claim);
 }
 
 /* Passes a held chord to the arpeggiator that has been switched on, or back from it. */
@@ -157,9 +157,9 @@ static void hand_over(Engine *engine, int slot)
             strike_key(engine, slot, key, NO_NOTE);
             continue;
         }
-        FOR_EACH_ITEM (Voice, voice, &key->voices, of_key)
-            if (voice->slot == slot)
-                voices_release(engine, voice);
+        FOR_EACH_ITEM (Claim, claim, &key->voices, of_key)
+            if (claim->slot == slot)
+                voices_release(engine, claim);
     }
 }
 
@@ -186,7 +186,7 @@ void play_restyle(Engine *engine, int slot, bool new_patch)
             arp_rest(engine, slot);
         else
             forget_keys(engine, slot);
-        part->voice = NULL;
+        part->claim = NULL;
     } else if (switched) {
         arp_stop(engine, slot);
     }

@@ -32,7 +32,7 @@ typedef struct {
     int program; /* its number, for ORIGIN_PROGRAM */
 
     bool mono, arpeggiated, latching; /* how the keys that it has now were taken */
-    Voice *voice;                     /* the one struck last, while it sounds */
+    Claim *claim;                     /* the one struck last, while it sounds */
     float pitch;                      /* of the last note; NAN before the first */
     uint64_t line_press;              /* in mono, the press that has the line; 0 for none */
     GlideSwitch glide_switch;

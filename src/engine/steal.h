@@ -4,4 +4,4 @@
 #include "engine/voices.h"
 
 /* At least one voice must sound. STEAL_NONE chooses as STEAL_AUTO does. */
-REALTIME Voice *steal_victim(const Voices *voices, const Synth *synth, StealOrder order);
+REALTIME Claim *steal_victim(const Voices *voices, const Synth *synth, StealOrder order);

@@ -49,7 +49,7 @@ static float glide_seconds(const Engine *engine, int slot, const Key *key, bool 
 }
 
 /* Plays the key on `voice`, or on a new one if that is NULL. */
-static void sound_key(Engine *engine, int slot, Key *key, Voice *voice, Strike strike,
+static void sound_key(Engine *engine, int slot, Key *key, Claim *claim, Strike strike,
                       int from_note)
 {
     Slot *part = &engine->slots[slot];
@@ -64,23 +64,23 @@ static void sound_key(Engine *engine, int slot, Key *key, Voice *voice, Strike s
     else if (isnan(part->pitch))
         sound.glide_seconds = 0;
     else if (sound.glide_seconds > 0)
-        sound.glide_from = part->voice
-                               ? synth_pitch(engine->synth, voice_id(&engine->voices, part->voice))
+        sound.glide_from = part->claim
+                               ? synth_pitch(engine->synth, voice_id(&engine->voices, part->claim))
                                : part->pitch;
     part->pitch = sound.pitch;
-    if (voice)
-        voices_restrike(engine, voice, key, note, &sound, strike);
+    if (claim)
+        voices_restrike(engine, claim, key, note, &sound, strike);
     else
         voices_start(engine, key, note, &sound);
 }
 
 /* The key's voice in this slot, if it has the present patch and transposition. */
-static Voice *own_voice(const Engine *engine, int slot, const Key *key)
+static Claim *own_voice(const Engine *engine, int slot, const Key *key)
 {
-    FOR_EACH_ITEM (Voice, voice, &key->voices, of_key)
-        if (voice->slot == slot && voice->note == transposed(engine, slot, key->note) &&
-            synth_is_current(engine->synth, voice_id(&engine->voices, voice)))
-            return voice;
+    FOR_EACH_ITEM (Claim, claim, &key->voices, of_key)
+        if (claim->slot == slot && claim->note == transposed(engine, slot, key->note) &&
+            synth_is_current(engine->synth, voice_id(&engine->voices, claim)))
+            return claim;
     return NULL;
 }
 
@@ -88,14 +88,14 @@ static void strike_poly(Engine *engine, int slot, Key *key, int from_note)
 {
     if (from_note != NO_NOTE) {
         const Key *from = keys_find(&engine->keys, key->source, key->channel, from_note);
-        Voice *voice = from ? own_voice(engine, slot, from) : NULL;
-        bool taken_over = voice && voice->state != VOICE_RELEASED;
-        sound_key(engine, slot, key, taken_over ? voice : NULL, STRIKE_TIED, from_note);
+        Claim *claim = from ? own_voice(engine, slot, from) : NULL;
+        bool taken_over = claim && claim->state != VOICE_RELEASED;
+        sound_key(engine, slot, key, taken_over ? claim : NULL, STRIKE_TIED, from_note);
         return;
     }
-    Voice *voice = own_voice(engine, slot, key);
-    bool overlapped = voice && voice->state != VOICE_RELEASED && strike_overlaps(engine, slot, key);
-    sound_key(engine, slot, key, voice, overlapped ? STRIKE_OVERLAPPED : STRIKE_DETACHED, NO_NOTE);
+    Claim *claim = own_voice(engine, slot, key);
+    bool overlapped = claim && claim->state != VOICE_RELEASED && strike_overlaps(engine, slot, key);
+    sound_key(engine, slot, key, claim, overlapped ? STRIKE_OVERLAPPED : STRIKE_DETACHED, NO_NOTE);
 }
 
 /* Whether `key`, pressed after `best`, takes the line from it. Fingers come before pedals, and a
@@ -124,18 +124,18 @@ static void follow_line(Engine *engine, int slot, const Key *pressed, int from_n
             best = key;
     uint64_t before = part->line_press;
     part->line_press = best ? best->press : 0;
-    Voice *voice = part->voice;
-    if (!best && voice)
-        voices_follow_key(engine, voice);
+    Claim *claim = part->claim;
+    if (!best && claim)
+        voices_follow_key(engine, claim);
     if (!best || best->press == before)
         return;
 
     /* Going back to an older key is as joined as overlapping a newer one. */
-    bool joined = voice && (best != pressed || (voice->key != best && voice->key->finger));
+    bool joined = claim && (best != pressed || (claim->key != best && claim->key->finger));
     Strike strike = !joined                              ? STRIKE_DETACHED
                     : sound[P_VOICE_MODE] == MODE_LEGATO ? STRIKE_TIED
                                                          : STRIKE_OVERLAPPED;
-    sound_key(engine, slot, best, voice, strike, best == pressed ? from_note : NO_NOTE);
+    sound_key(engine, slot, best, claim, strike, best == pressed ? from_note : NO_NOTE);
 }
 
 void strike_follow_line(Engine *engine, int slot)

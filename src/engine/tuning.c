@@ -54,10 +54,10 @@ double tuning_shift(const Engine *engine, int channel)
 
 void tuning_move_notes(Engine *engine, uint32_t channels)
 {
-    FOR_EACH_ITEM (Voice, voice, &engine->voices.by_age, by_age) {
-        float pitch = (float)tuning_pitch(engine, voice->key->channel, voice->note);
-        if (channels >> voice->key->channel & 1 && !isnan(pitch))
-            voice->retune = pitch - voice->tuned;
+    FOR_EACH_ITEM (Claim, claim, &engine->voices.by_age, by_age) {
+        float pitch = (float)tuning_pitch(engine, claim->key->channel, claim->note);
+        if (channels >> claim->key->channel & 1 && !isnan(pitch))
+            claim->retune = pitch - claim->tuned;
     }
     expression_rebend(engine, channels);
 }

@@ -12,56 +12,56 @@ void voices_init(Voices *voices)
         list_init(&voices->by_note[note]);
 }
 
-static void enter_state(Voices *voices, Voice *voice, VoiceState state)
+static void enter_state(Voices *voices, Claim *claim, VoiceState state)
 {
     Link *list = &voices->by_state[state], *place = list->previous;
     while (state == VOICE_PEDALLED && place != list &&
-           LIST_ITEM(Voice, place, by_state)->press > voice->press)
+           LIST_ITEM(Claim, place, by_state)->press > claim->press)
         place = place->previous;
-    list_insert_after(place, &voice->by_state);
-    voice->state = state;
-    voices->fingered[voice->note] += state == VOICE_FINGERED;
+    list_insert_after(place, &claim->by_state);
+    claim->state = state;
+    voices->fingered[claim->note] += state == VOICE_FINGERED;
 }
 
-static void leave_state(Voices *voices, Voice *voice)
+static void leave_state(Voices *voices, Claim *claim)
 {
-    list_remove(&voice->by_state);
-    voices->fingered[voice->note] -= voice->state == VOICE_FINGERED;
+    list_remove(&claim->by_state);
+    voices->fingered[claim->note] -= claim->state == VOICE_FINGERED;
 }
 
-static void attach(Engine *engine, Voice *voice, Key *key, int note)
+static void attach(Engine *engine, Claim *claim, Key *key, int note)
 {
     Voices *voices = &engine->voices;
-    voice->key = key;
-    voice->press = key->press;
-    voice->note = note;
-    voice->tuned = (float)tuning_pitch(engine, key->channel, note);
-    voice->retune = 0;
-    list_append(&key->voices, &voice->of_key);
-    list_append(&voices->by_age, &voice->by_age);
-    list_append(&voices->by_note[note], &voice->by_note);
-    enter_state(voices, voice, key->finger ? VOICE_FINGERED : VOICE_PEDALLED);
+    claim->key = key;
+    claim->press = key->press;
+    claim->note = note;
+    claim->tuned = (float)tuning_pitch(engine, key->channel, note);
+    claim->retune = 0;
+    list_append(&key->voices, &claim->of_key);
+    list_append(&voices->by_age, &claim->by_age);
+    list_append(&voices->by_note[note], &claim->by_note);
+    enter_state(voices, claim, key->finger ? VOICE_FINGERED : VOICE_PEDALLED);
     voices->count++;
-    engine->slots[voice->slot].voice = voice;
+    engine->slots[claim->slot].claim = claim;
     engine->stats.notes++;
 }
 
-void voices_remove(Engine *engine, Voice *voice)
+void voices_remove(Engine *engine, Claim *claim)
 {
-    list_remove(&voice->of_key);
-    list_remove(&voice->by_age);
-    list_remove(&voice->by_note);
-    leave_state(&engine->voices, voice);
+    list_remove(&claim->of_key);
+    list_remove(&claim->by_age);
+    list_remove(&claim->by_note);
+    leave_state(&engine->voices, claim);
     engine->voices.count--;
-    if (engine->slots[voice->slot].voice == voice)
-        engine->slots[voice->slot].voice = NULL;
-    keys_collect(&engine->keys, voice->key);
+    if (engine->slots[claim->slot].claim == claim)
+        engine->slots[claim->slot].claim = NULL;
+    keys_collect(&engine->keys, claim->key);
 }
 
-void voices_fade(Engine *engine, Voice *voice)
+void voices_fade(Engine *engine, Claim *claim)
 {
-    synth_fade(engine->synth, voice_id(&engine->voices, voice));
-    voices_remove(engine, voice);
+    synth_fade(engine->synth, voice_id(&engine->voices, claim));
+    voices_remove(engine, claim);
 }
 
 void voices_trim(Engine *engine)
@@ -70,7 +70,7 @@ void voices_trim(Engine *engine)
         voices_fade(engine, steal_victim(&engine->voices, engine->synth, engine->live.steal));
 }
 
-Voice *voices_start(Engine *engine, Key *key, int note, const Note *sound)
+Claim *voices_start(Engine *engine, Key *key, int note, const Note *sound)
 {
     if (engine->voices.count >= engine->live.voices) {
         if (engine->live.steal == STEAL_NONE)
@@ -78,38 +78,38 @@ Voice *voices_start(Engine *engine, Key *key, int note, const Note *sound)
         voices_fade(engine, steal_victim(&engine->voices, engine->synth, engine->live.steal));
         engine->stats.steals++;
     }
-    Voice *voice = &engine->voices.pool[synth_start(engine->synth, sound, engine_frame(engine))];
-    voice->slot = sound->part;
-    attach(engine, voice, key, note);
-    return voice;
+    Claim *claim = &engine->voices.pool[synth_start(engine->synth, sound, engine_frame(engine))];
+    claim->slot = sound->part;
+    attach(engine, claim, key, note);
+    return claim;
 }
 
-void voices_restrike(Engine *engine, Voice *voice, Key *key, int note, const Note *sound,
+void voices_restrike(Engine *engine, Claim *claim, Key *key, int note, const Note *sound,
                      Strike strike)
 {
-    voices_remove(engine, voice);
-    attach(engine, voice, key, note);
-    synth_restrike(engine->synth, voice_id(&engine->voices, voice), sound, strike,
+    voices_remove(engine, claim);
+    attach(engine, claim, key, note);
+    synth_restrike(engine->synth, voice_id(&engine->voices, claim), sound, strike,
                    engine_frame(engine));
 }
 
-void voices_release(Engine *engine, Voice *voice)
+void voices_release(Engine *engine, Claim *claim)
 {
-    if (voice->state == VOICE_RELEASED)
+    if (claim->state == VOICE_RELEASED)
         return;
-    leave_state(&engine->voices, voice);
-    enter_state(&engine->voices, voice, VOICE_RELEASED);
-    VoiceId id = voice_id(&engine->voices, voice);
-    synth_stretch_release(engine->synth, id, engine->channels[voice->key->channel].release_stretch);
-    synth_release(engine->synth, id, voice->key->release_velocity, engine_frame(engine));
+    leave_state(&engine->voices, claim);
+    enter_state(&engine->voices, claim, VOICE_RELEASED);
+    VoiceId id = voice_id(&engine->voices, claim);
+    synth_stretch_release(engine->synth, id, engine->channels[claim->key->channel].release_stretch);
+    synth_release(engine->synth, id, claim->key->release_velocity, engine_frame(engine));
 }
 
-void voices_follow_key(Engine *engine, Voice *voice)
+void voices_follow_key(Engine *engine, Claim *claim)
 {
-    if (!key_is_down(voice->key)) {
-        voices_release(engine, voice);
-    } else if (voice->state == VOICE_FINGERED && !voice->key->finger) {
-        leave_state(&engine->voices, voice);
-        enter_state(&engine->voices, voice, VOICE_PEDALLED);
+    if (!key_is_down(claim->key)) {
+        voices_release(engine, claim);
+    } else if (claim->state == VOICE_FINGERED && !claim->key->finger) {
+        leave_state(&engine->voices, claim);
+        enter_state(&engine->voices, claim, VOICE_PEDALLED);
     }
 }

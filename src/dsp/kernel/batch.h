@@ -55,24 +55,24 @@ INLINE vi age(const Batch *batch)
 /* A value on its way through the block. */
 typedef struct {
     vf value, step;
-} Ramp;
+} Tween;
 
-INLINE Ramp ramp_between(vf from, vf to)
+INLINE Tween tween_between(vf from, vf to)
 {
-    return (Ramp){from, (to - from) * (1.0f / BLOCK_FRAMES)};
+    return (Tween){from, (to - from) * (1.0f / BLOCK_FRAMES)};
 }
 
 /* From last block's value to `goal`. */
-INLINE Ramp ramp_to(Batch *batch, RampId id, vf goal)
+INLINE Tween tween_to(Batch *batch, TweenId id, vf goal)
 {
-    vf from = FLOATS(batch, ramp[id]);
+    vf from = FLOATS(batch, tween[id]);
     if (batch->any_rebuilt)
         from = pick(batch->is_rebuilt, goal, from);
-    FLOATS(batch, ramp[id]) = goal;
-    return ramp_between(from, goal);
+    FLOATS(batch, tween[id]) = goal;
+    return tween_between(from, goal);
 }
 
-INLINE vf ramp_next(Ramp *ramp)
+INLINE vf tween_next(Tween *tween)
 {
-    return ramp->value += ramp->step;
+    return tween->value += tween->step;
 }

@@ -32,7 +32,7 @@ static void add_all_lines(Batch *batch, const Sources *sources, vi mask, vi sync
         add_lines(batch, &sources->sub, mask, &sink);
     }
     for (int osc = 0; osc < 2 && (batch->any & HAS_RING); osc++) {
-        Ramp steady = {audible(batch->controls.step[osc]), splat(0)};
+        Tween steady = {audible(batch->controls.step[osc]), splat(0)};
         sink = (Sink){ROW_RING_1 + osc, 1, {steady.value}, &steady, lines};
         add_copy(batch, sources->copies, osc, mask & having(batch, HAS_RING), synced, &sink);
     }
@@ -68,10 +68,10 @@ INLINE vf pm_depth(const Batch *batch)
     return only(having(batch, HAS_PM), lesser(controls->pm, most)) * (float)(0.5 / M_PI);
 }
 
-static void add_sines(const Oscillator *osc, const Modulator *modulator, vi mask, const Ramp *gain,
+static void add_sines(const Oscillator *osc, const Modulator *modulator, vi mask, const Tween *gain,
                       int sides, Tile *tiles)
 {
-    const Ramp *left = &gain[0], *right = &gain[sides - 1];
+    const Tween *left = &gain[0], *right = &gain[sides - 1];
     if (!lanes_in(mask & (MASK(left->value + right->value != 0) | MASK(left->step != 0) |
                           MASK(right->step != 0))))
         return;
@@ -96,11 +96,11 @@ static void add_all_sines(Batch *batch, const Sources *sources, Tile *tiles)
 {
     Modulator pm;
     if (batch->any & HAS_PM)
-        pm.depth = ramp_to(batch, RAMP_PM, pm_depth(batch));
+        pm.depth = tween_to(batch, TWEEN_PM, pm_depth(batch));
     for (int osc = 0; osc < 2; osc++) {
         vi mask = sources->copies[0].osc[osc].sine & ~(osc ? sources->synced : splat_int(0));
         Modulator *modulator = osc == 0 && (batch->any & HAS_PM) ? &pm : NULL;
-        Ramp whole = {audible(batch->controls.step[osc]), splat(0)};
+        Tween whole = {audible(batch->controls.step[osc]), splat(0)};
         for (int i = 0; i < sources->copy_count; i++) {
             const Copy *copy = &sources->copies[i];
             if (modulator)
@@ -112,8 +112,8 @@ static void add_all_sines(Batch *batch, const Sources *sources, Tile *tiles)
         }
     }
     if (batch->any & HAS_SUB << SUB_SINE) {
-        Ramp level = ramp_to(batch, RAMP_SUB, sources->sub_level);
-        add_sines(&sources->sub, NULL, sources->sub.sine, (Ramp[]){level, level}, sources->sides,
+        Tween level = tween_to(batch, TWEEN_SUB, sources->sub_level);
+        add_sines(&sources->sub, NULL, sources->sub.sine, (Tween[]){level, level}, sources->sides,
                   tiles);
     }
 }
@@ -127,10 +127,11 @@ static void add_all_noise(Batch *batch, int sides, Tile *tiles)
             continue;
         vi mask = having(batch, has_wave(osc, WAVE_NOISE));
         make_white(batch, mask, noise);
-        add_noise(noise, ramp_to(batch, RAMP_NOISE_1 + osc, only(mask, batch->controls.level[osc])),
+        add_noise(noise,
+                  tween_to(batch, TWEEN_NOISE_1 + osc, only(mask, batch->controls.level[osc])),
                   sides, tiles);
         if (batch->any & HAS_RING)
-            add_noise(noise, (Ramp){only(mask, splat(1)), splat(0)}, 1, &tiles[ROW_RING_1 + osc]);
+            add_noise(noise, (Tween){only(mask, splat(1)), splat(0)}, 1, &tiles[ROW_RING_1 + osc]);
     }
     if (batch->any & (HAS_WHITE | HAS_PINK)) {
         vi mask = having(batch, HAS_WHITE | HAS_PINK);
@@ -138,7 +139,7 @@ static void add_all_noise(Batch *batch, int sides, Tile *tiles)
         make_white(batch, mask, noise);
         if (batch->any & HAS_PINK)
             make_pink(batch, noise, noise);
-        add_noise(noise, ramp_to(batch, RAMP_NOISE, level), sides, tiles);
+        add_noise(noise, tween_to(batch, TWEEN_NOISE, level), sides, tiles);
     }
 }
 
@@ -148,7 +149,7 @@ static void add_ring(Batch *batch, int sides, Tile *tiles)
     for (int frame = 0; frame < BLOCK_FRAMES; frame++)
         tiles[ROW_RING_1][frame] =
             only(ringing, tiles[ROW_RING_1][frame] * tiles[ROW_RING_2][frame]);
-    add_noise(tiles[ROW_RING_1], ramp_to(batch, RAMP_RING, batch->controls.ring), sides, tiles);
+    add_noise(tiles[ROW_RING_1], tween_to(batch, TWEEN_RING, batch->controls.ring), sides, tiles);
 }
 
 /* The filter hears nothing before the note, so it starts alike wherever in the block that is. */

@@ -22,8 +22,8 @@ typedef struct {
     Row row;
     int sides;
     vf gain[2];
-    const Ramp *sine_gain; /* by side, for a synced sine */
-    Line *lines;           /* by Row */
+    const Tween *sine_gain; /* by side, for a synced sine */
+    Line *lines;            /* by Row */
 } Sink;
 
 /* 1 for the places in a row that belong to the next block. */

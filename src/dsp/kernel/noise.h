@@ -35,10 +35,10 @@ static void make_pink(Batch *batch, const vf *white, vf *tile)
         FLOATS(batch, pink[i]) = only(pink, poles[i]);
 }
 
-INLINE void add_noise(const vf *noise, Ramp level, int sides, Tile *tiles)
+INLINE void add_noise(const vf *noise, Tween level, int sides, Tile *tiles)
 {
     for (int frame = 0; frame < BLOCK_FRAMES; frame++) {
-        vf value = noise[frame] * ramp_next(&level);
+        vf value = noise[frame] * tween_next(&level);
         for (int side = 0; side < sides; side++)
             tiles[side][frame] += value;
     }

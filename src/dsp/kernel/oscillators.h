@@ -129,23 +129,23 @@ static vu synced_end(const Oscillator *osc, const Oscillator *leader, vi mask)
 /* A sine that moves another one's phase by up to `depth` cycles. */
 typedef struct {
     vu phase, step;
-    Ramp depth;
+    Tween depth;
 } Modulator;
 
 /* Sines have no corners, so their phases do not run ahead. */
-INLINE void add_sine(const Oscillator *osc, const Modulator *modulator, vi mask, const Ramp *gain,
+INLINE void add_sine(const Oscillator *osc, const Modulator *modulator, vi mask, const Tween *gain,
                      int sides, Tile *tiles)
 {
     vu phase = osc->phase;
-    Ramp left = gain[0], right = gain[sides - 1];
+    Tween left = gain[0], right = gain[sides - 1];
     Modulator by = modulator ? *modulator : (Modulator){.phase = phase};
     for (int frame = 0; frame < BLOCK_FRAMES; frame++) {
         vu moved =
-            modulator ? phase + coarse_phase_of(ramp_next(&by.depth) * sine(by.phase)) : phase;
+            modulator ? phase + coarse_phase_of(tween_next(&by.depth) * sine(by.phase)) : phase;
         vf value = only(mask, sine(moved));
-        tiles[0][frame] += ramp_next(&left) * value;
+        tiles[0][frame] += tween_next(&left) * value;
         if (sides == 2)
-            tiles[1][frame] += ramp_next(&right) * value;
+            tiles[1][frame] += tween_next(&right) * value;
         phase += osc->step;
         by.phase += by.step;
     }

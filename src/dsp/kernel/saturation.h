@@ -37,14 +37,14 @@ static void double_rate(Batch *batch, int side, const vf *tile, vf *fast)
         FLOATS(batch, filter[side].up[i]) = states[i];
 }
 
-static void halve_rate(Batch *batch, int side, const vf *fast, Ramp divisor, vf *tile)
+static void halve_rate(Batch *batch, int side, const vf *fast, Tween divisor, vf *tile)
 {
     vi own = having(batch, HAS_LADDER | HAS_DRIVE);
     vf states[HALFBAND_STATES];
     for (int i = 0; i < HALFBAND_STATES; i++)
         states[i] = FLOATS(batch, filter[side].down[i]);
     for (int frame = 0; frame < BLOCK_FRAMES; frame++) {
-        vf gain = 0.5f / ramp_next(&divisor);
+        vf gain = 0.5f / tween_next(&divisor);
         vf sum = all_pass_chain(0, states, gain * fast[2 * frame + 1]) +
                  all_pass_chain(1, states, gain * fast[2 * frame]);
         tile[frame] = pick(own, sum, tile[frame]);
@@ -53,11 +53,11 @@ static void halve_rate(Batch *batch, int side, const vf *fast, Ramp divisor, vf 
         FLOATS(batch, filter[side].down[i]) = states[i];
 }
 
-static void run_drive(Batch *batch, Ramp gain, vf *fast)
+static void run_drive(Batch *batch, Tween gain, vf *fast)
 {
     vi own = having(batch, HAS_DRIVE);
     for (int frame = 0; frame < BLOCK_FRAMES; frame++) {
-        ramp_next(&gain);
+        tween_next(&gain);
         for (int i = 2 * frame; i < 2 * frame + 2; i++)
             fast[i] = pick(own, saturate(gain.value * fast[i]), fast[i]);
     }
@@ -65,7 +65,7 @@ static void run_drive(Batch *batch, Ramp gain, vf *fast)
 
 /* Four trapezoidal poles. The feedback loop is solved as if linear and its sum then saturated,
  * which bounds the state and leaves the pitch of the singing exactly at the cutoff. */
-static void run_ladder(Batch *batch, int side, Ramp pole, Ramp feedback, Ramp gain, vf *fast)
+static void run_ladder(Batch *batch, int side, Tween pole, Tween feedback, Tween gain, vf *fast)
 {
     vi own = having(batch, HAS_LADDER), steep = having(batch, HAS_STEEP);
     vf state[4];
@@ -74,9 +74,9 @@ static void run_ladder(Batch *batch, int side, Ramp pole, Ramp feedback, Ramp ga
     /* A new note gets the nudge that noise gives a real one. */
     state[3] += only(batch->is_new, 0.1f * clamp(feedback.value - 4, 0, 1));
     for (int frame = 0; frame < BLOCK_FRAMES; frame++) {
-        vf g = ramp_next(&pole), g2 = g * g, power[4] = {g, g2, g2 * g, g2 * g2}, rest = 1 - g;
-        vf solved = 1 / (1 + ramp_next(&feedback) * power[3]);
-        vf in_gain = ramp_next(&gain) * solved, back_gain = feedback.value * solved;
+        vf g = tween_next(&pole), g2 = g * g, power[4] = {g, g2, g2 * g, g2 * g2}, rest = 1 - g;
+        vf solved = 1 / (1 + tween_next(&feedback) * power[3]);
+        vf in_gain = tween_next(&gain) * solved, back_gain = feedback.value * solved;
 #pragma GCC unroll 2
         for (int at = 2 * frame; at < 2 * frame + 2; at++) {
             vf out[4] = {rest * state[0]};
@@ -106,10 +106,10 @@ static void run_saturation(Batch *batch, int sides, Tile *tiles)
     vf feedback = LADDER_FEEDBACK * batch->controls.resonance;
     vf push = pick(ladder, splat(0.15f), splat(0.02f)) + drive * (1 + 4 * drive);
     vf sin = sin_pi(half_cutoff);
-    Ramp poles = ramp_to(batch, RAMP_LADDER_POLE, sin / (sin + sin_pi(0.5f - half_cutoff)));
-    Ramp back = ramp_to(batch, RAMP_LADDER_FEEDBACK, feedback);
-    Ramp in = ramp_to(batch, RAMP_DRIVE_IN, push * (1 + only(ladder, 0.5f * feedback)));
-    Ramp out = ramp_to(batch, RAMP_DRIVE_OUT, saturate(push) * (1 + 0.5f * drive));
+    Tween poles = tween_to(batch, TWEEN_LADDER_POLE, sin / (sin + sin_pi(0.5f - half_cutoff)));
+    Tween back = tween_to(batch, TWEEN_LADDER_FEEDBACK, feedback);
+    Tween in = tween_to(batch, TWEEN_DRIVE_IN, push * (1 + only(ladder, 0.5f * feedback)));
+    Tween out = tween_to(batch, TWEEN_DRIVE_OUT, saturate(push) * (1 + 0.5f * drive));
     for (int side = 0; side < sides; side++) {
         vf fast[2 * BLOCK_FRAMES];
         double_rate(batch, side, tiles[side], fast);

@@ -14,8 +14,8 @@ enum {
 typedef struct {
     vi used; /* the voices that have this copy */
     Oscillator osc[2];
-    vf gain[2][2];        /* by oscillator and side */
-    Ramp sine_gain[2][2]; /* the same on its way from the last block, which lines do not need */
+    vf gain[2][2];         /* by oscillator and side */
+    Tween sine_gain[2][2]; /* the same on its way from the last block, which lines do not need */
 } Copy;
 
 typedef struct {
@@ -70,7 +70,7 @@ INLINE void place_copy(const Batch *batch, const Sources *sources, const Before 
         return;
     pan_gains(before->spread * pan, old_sides);
     for (int i = 0; i < 4; i++)
-        copy->sine_gain[i / 2][i % 2] = ramp_between(
+        copy->sine_gain[i / 2][i % 2] = tween_between(
             share * before->level[i / 2] * old_sides[i / 2 ^ i % 2], copy->gain[i / 2][i % 2]);
 }
 
@@ -82,7 +82,7 @@ static void aim_unison(Batch *batch, Sources *sources, Before *before)
     vi last = batch->features >> UNISON_SHIFT & 7;
     vf share = two_to(-0.5f * log_two(to_float(last + 1))),
        gaps = greater(to_float(last), splat(1));
-    before->spread = ramp_to(batch, RAMP_SPREAD, batch->controls.spread).value;
+    before->spread = tween_to(batch, TWEEN_SPREAD, batch->controls.spread).value;
     for (int i = 0; i < MAX_UNISON && lanes_in(MASK(last >= i)); i++) {
         Copy *copy = &sources->copies[i];
         copy->used = MASK(last >= i);
@@ -130,7 +130,7 @@ INLINE void aim_sources(Batch *batch, Sources *sources)
         aim_oscillator(batch, osc, &first->osc[osc]);
         sources->level[osc] = batch->controls.level[osc] * audible(batch->controls.step[osc]);
         first->gain[osc][0] = first->gain[osc][1] = sources->level[osc];
-        first->sine_gain[osc][0] = ramp_to(batch, RAMP_OSC1 + osc, sources->level[osc]);
+        first->sine_gain[osc][0] = tween_to(batch, TWEEN_OSC1 + osc, sources->level[osc]);
         before.level[osc] = first->sine_gain[osc][0].value;
     }
     if (batch->any & HAS_UNISON)

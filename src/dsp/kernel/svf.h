@@ -12,18 +12,18 @@ static const float DAMPING_12 = 1.41421356f, DAMPING_24[2] = {1.84775907f, 0.765
 static const float DAMPING_AT_FULL_RESONANCE = 0.05f;
 
 typedef struct {
-    Ramp loss, band, low, damping;
+    Tween loss, band, low, damping;
 } SvfStage;
 
 INLINE SvfStage aim_stage(Batch *batch, int stage, vf sin, vf cos, vf damping)
 {
-    RampId first = RAMP_SVF + 4 * stage;
+    TweenId first = TWEEN_SVF + 4 * stage;
     vf product = sin * cos, scale = 2 / (1 + damping * product);
     return (SvfStage){
-        .loss = ramp_to(batch, first, scale * (sin * sin + damping * product)),
-        .band = ramp_to(batch, first + 1, scale * product),
-        .low = ramp_to(batch, first + 2, scale * sin * sin),
-        .damping = ramp_to(batch, first + 3, damping),
+        .loss = tween_to(batch, first, scale * (sin * sin + damping * product)),
+        .band = tween_to(batch, first + 1, scale * product),
+        .low = tween_to(batch, first + 2, scale * sin * sin),
+        .damping = tween_to(batch, first + 3, damping),
     };
 }
 
@@ -46,9 +46,9 @@ typedef struct {
 
 INLINE SvfOutputs step_stage(SvfStage *stage, vf state[2], vf in)
 {
-    vf band = ramp_next(&stage->band), rest = in - state[1];
-    vf next[2] = {(state[0] - ramp_next(&stage->loss) * state[0]) + band * rest,
-                  (state[1] + band * state[0]) + ramp_next(&stage->low) * rest};
+    vf band = tween_next(&stage->band), rest = in - state[1];
+    vf next[2] = {(state[0] - tween_next(&stage->loss) * state[0]) + band * rest,
+                  (state[1] + band * state[0]) + tween_next(&stage->low) * rest};
     SvfOutputs out = {state[0] + next[0], state[1] + next[1]};
     state[0] = next[0];
     state[1] = next[1];
@@ -76,7 +76,7 @@ INLINE vf run_stage(SvfStage *stage, vf state[2], const SvfMix *mix, vf in)
     SvfOutputs out = step_stage(stage, state, in);
     if (!mix)
         return 0.5f * out.low;
-    return mix->in * in + mix->band * ramp_next(&stage->damping) * out.band + mix->low * out.low;
+    return mix->in * in + mix->band * tween_next(&stage->damping) * out.band + mix->low * out.low;
 }
 
 /* Without `mixes`, every voice is a low-pass. */
