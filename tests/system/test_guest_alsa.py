@@ -1,7 +1,7 @@
 """Keyboards on the real ALSA sequencer, in a guest."""
 import pytest
 
-from harness import Home, cc, midi_file, on, wait_for
+from harness import Home, PipeWire, cc, midi_file, on, wait_for
 from harness.guest import KEYBOARD, TESTER, Guest
 
 pytestmark = pytest.mark.guest
@@ -43,14 +43,14 @@ def guest(machine):
     """With ogee started, but no server or keyboard."""
     start(machine, "synth", "ogee run")
     yield machine
-    print(machine.status(), machine.run("journalctl -b -n 40 -o cat"))
+    print(machine.status(), machine.run("journalctl -b -n 200 -o cat | grep -vi xrun"))
     machine.attempt("systemctl stop synth bridge player server")
     if machine.attempt(f"test -e {KEYBOARD}")[0] == 0:
         machine.unplug_keyboard()
 
 
-def start_jackd(guest, flags=""):
-    start(guest, "server", f"jackd -r -S -t 4000 {flags} -d dummy -p 2048")
+def start_jackd(guest, driver="dummy"):
+    start(guest, "server", f"jackd -r -S -t 4000 -p 32 -d {driver} -p 2048")
     wait_for(lambda: (status := guest.status()) and status["server"]["state"] == "running",
              "ogee to play", 120, 0.3)
 
@@ -104,19 +104,39 @@ def test_a_burst_of_controllers_hangs_no_note(guest, stalled):
     guest.wait_for_note(64)
 
 
-@pytest.mark.parametrize("bridge, port", [("a2jmidid -e", "a2j:Virtual"), (None, "midi_capture")])
-def test_a_keyboard_is_not_heard_twice_through_a_bridge(guest, bridge, port):
-    guest.plug_keyboard()
-    start_jackd(guest, "" if bridge else "-X alsa_midi")
-    if bridge:
-        start(guest, "bridge", bridge)
-    guest.wait_until(f"{TESTER} jack_lsp -A | grep -q 'Virtual.Raw' && "
-                     f"{TESTER} jack_lsp | grep -q {port}")
+def assert_heard_once(guest, mirror, prefix=""):
+    guest.wait_until(f"{TESTER} {prefix} jack_lsp -A | grep -q '{mirror}'")
     guest.wait_for_keyboard()
-    guest.wait_for_silence()
+    assert guest.record(prefix=prefix) is not None  # by now a second link would have been made
     guest.press(0x90, 69, 100)
-    guest.wait_for_note(69)
+    guest.wait_for_note(69, prefix)
     assert guest.status()["counts"]["notes"] == 1
+
+
+def test_a_keyboard_is_not_heard_twice_through_a2jmidid(guest):
+    guest.plug_keyboard()
+    start_jackd(guest)
+    start(guest, "bridge", "a2jmidid -e")
+    assert_heard_once(guest, "a2j:Virtual")
+
+
+def test_a_keyboard_is_not_heard_twice_through_jackds_own_bridge(guest):
+    guest.plug_keyboard()
+    guest.run("modprobe snd-dummy index=0; chown :audio /dev/snd/*; chmod 660 /dev/snd/*")
+    start_jackd(guest, "alsa -P hw:0 -X seq")
+    assert_heard_once(guest, "alsa_pcm:Virtual")
+
+
+def test_a_keyboard_is_not_heard_twice_through_pipewire(guest):
+    guest.plug_keyboard()
+    guest.run("systemctl stop synth")
+    start(guest, "server", "pipewire")
+    guest.wait_until(f"{TESTER} pw-metadata -n settings 0 clock.force-quantum 4096 | grep -q set")
+    guest.run(f"""{TESTER} pw-cli create-node adapter '{PipeWire.SINK}'
+        {TESTER} pw-cli create-node spa-node-factory '{{ factory.name=api.alsa.seq.bridge
+            node.name=Midi-Bridge media.class=Midi/Bridge object.linger=true }}'""")
+    start(guest, "synth", "pw-jack ogee run")
+    assert_heard_once(guest, "Midi-Bridge:Virtual", "pw-jack")
 
 
 def test_a_value_set_elsewhere_is_sent_back_to_the_knob(guest):

@@ -24,7 +24,7 @@ def guest():
         guest.run("""modprobe snd-dummy index=0; chown :audio /dev/snd/*; chmod 660 /dev/snd/*
             rm -f /etc/security/limits.d/*
             mkdir -p /etc/ogee
-            echo 'JACKD_ARGS=-S -t 4000 -d alsa -P hw:0 -r 48000 -p 2048' >/etc/ogee/jackd.env""")
+            echo 'JACKD_ARGS=-p 32 -d alsa -P hw:0 -p 4096 -n 3' >/etc/ogee/jackd.env""")
         guest.plug_keyboard()
         yield guest
 
