@@ -11,3 +11,10 @@ bench: all
 	@OGEE='$(abs_builddir)/ogee' PYTHONPATH='$(abs_srcdir)/tests/system' \
 		$(PYTHON) -B $(srcdir)/bench/run.py $(BENCH)
 .PHONY: bench
+
+# The daemon under a real server: `make bench-soak BENCH='--hours 24'`, and so on.
+EXTRA_DIST += bench/response.py bench/soak.py bench/stage.py
+bench-response bench-soak bench-stage: all
+	@OGEE='$(abs_builddir)/ogee' PYTHONPATH='$(abs_srcdir)/tests/system' \
+		$(PYTHON) -B $(srcdir)/bench/$(@:bench-%=%).py $(BENCH)
+.PHONY: bench-response bench-soak bench-stage

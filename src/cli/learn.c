@@ -26,8 +26,10 @@ static void hear_controller(Gesture *gesture, int number)
     bool has_nrpn = gesture->selected[0] != NO_NUMBER && gesture->selected[1] != NO_NUMBER;
     bool is_data = number == CC_DATA || number == CC_DATA_LOW || number == CC_INCREMENT ||
                    number == CC_DECREMENT;
-    if (number >= CC_ALL_SOUND_OFF || (is_data && gesture->is_registered) ||
-        number == CC_VELOCITY_LOW || number == CC_BANK || number == CC_BANK_LOW)
+    bool is_pedal = number == CC_SUSTAIN || number == CC_SOSTENUTO || number == CC_SOFT;
+    if (number >= CC_ALL_SOUND_OFF || (is_pedal && !gesture->wants_button) ||
+        (is_data && gesture->is_registered) || number == CC_VELOCITY_LOW || number == CC_BANK ||
+        number == CC_BANK_LOW)
         return;
     if (control->kind == CONTROL_NONE && is_data && has_nrpn)
         *control = (Control){CONTROL_NRPN, gesture->selected[0] << 7 | gesture->selected[1]};
@@ -38,7 +40,7 @@ static void hear_controller(Gesture *gesture, int number)
         *control = (Control){CONTROL_CC14, number % CC_LOW_BYTE};
 }
 
-/* Keys are played to hear the sound, so one is taken only as a button. */
+/* Keys and pedals are played to hear the sound, so one is taken only as a button. */
 static void hear(Gesture *gesture, const MidiMessage *message)
 {
     int kind = message->status & 0xf0, number = message->data[0];

@@ -78,14 +78,16 @@ static void put_aside(Rig *rig, Inputs *inputs)
     }
 }
 
-static Cycle read_cycle(const Client *client, uint32_t frames)
+/* While the server freewheels its clock stands still, and an event would wait for ever. */
+static Cycle read_cycle(Client *client, uint32_t frames)
 {
     jack_nframes_t position;
     jack_time_t start, next;
     float period_us;
     Cycle cycle = {.frames = frames};
-    if (jack_get_cycle_times(client->jack, &position, &start, &next, &period_us) == 0) {
-        cycle.start_us = start;
+    if (jack_get_cycle_times(client->jack, &position, &start, &next, &period_us) == 0 &&
+        start != client->last_start_us) {
+        cycle.start_us = client->last_start_us = start;
         cycle.length_us = (uint64_t)frames * 1000000 / client->rig->rate;
     }
     return cycle;

@@ -17,6 +17,7 @@ typedef struct {
     float fade; /* 0 is silent, 1 is full */
     int silent_cycles;
     bool was_busy;
+    uint64_t last_start_us;
 } Client;
 
 /* `data` is the Client. */

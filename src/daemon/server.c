@@ -103,7 +103,7 @@ static void check_rights(Server *server)
     server->has_checked_rights = true;
     if (!board_is_realtime(server->board))
         log_line(LOG_WARNING, "no real-time priority, so sound may drop out under load; %s%s",
-                 jack_is_realtime(server->client.jack) ? "" : "start the server with it, ", GROUP);
+                 jack_is_realtime(server->client.jack) ? "" : "start jackd with -R, and ", GROUP);
     else if (!server->board->memory_locked)
         log_line(LOG_WARNING, "cannot lock memory, so sound may drop out if it runs short; %s",
                  GROUP);
@@ -145,9 +145,6 @@ static void close_client(Server *server)
     jack_client_close(server->client.jack);
     if (gone)
         pulse_beat(&server->board->pulses[VIA_JACK]);
-    /* JACK2 cancels the audio thread, which could have been inside the callback. */
-    if (server->rig->pulse & 1)
-        log_line(LOG_ERR, "the audio thread ended in the middle of a callback");
     for (int i = 0; i < AUDIO_THREADS; i++)
         server->board->audio_threads[i] = 0;
 }

@@ -91,11 +91,14 @@ class Daemon:
 
     def wait(self, condition: Callable[[Any], object], what: str) -> Any:
         """Polls the status until it meets the condition, and returns it."""
-        return wait_for(lambda: status if condition(status := self.status()) else None, what)
+        def met() -> Optional[dict[str, Any]]:
+            status: dict[str, Any] = self.status()
+            return status if condition(status) else None
+        return wait_for(met, what)
 
     def wait_for_server(self, **fields: object) -> "Daemon":
         """Until the status's "server" has these fields, and by default is running."""
-        wanted = {"state": "running", **fields}
+        wanted: dict[str, object] = {"state": "running", **fields}
         self.wait(lambda status: wanted.items() <= status["server"].items(), f"server {wanted}")
         return self
 

@@ -4,6 +4,7 @@ import functools
 import shutil
 import struct
 import subprocess
+import sys
 import tempfile
 from pathlib import Path
 from typing import Iterable, Optional
@@ -112,3 +113,20 @@ class Probe:
             except subprocess.TimeoutExpired:
                 self.process.kill()
                 self.process.wait()
+
+
+class Hardware:
+    """Ports that pass for a card's or a keyboard's, and carry nothing. See jackports.py."""
+
+    def __init__(self, home: Home, client: str, *ports: str) -> None:
+        self.process = home.spawn(sys.executable, Path(__file__).with_name("jackports.py"), client,
+                                  *ports, log="probe.log", stdin=subprocess.PIPE,
+                                  stdout=subprocess.PIPE)
+        assert self.process.stdout and self.process.stdout.readline(), home.log("probe.log")
+        home.callback(self.unplug)
+
+    def unplug(self) -> int:
+        """The first time, returns how many xruns the server has had since it was plugged in."""
+        if self.process.returncode is not None:
+            return 0
+        return int(self.process.communicate(timeout=30)[0] or 0)
