@@ -103,6 +103,7 @@ void graph_init(Graph *graph, Board *board, Client *client, const char *name)
     graph->board = board;
     graph->client = client;
     graph->name = name;
+    graph->is_pipewire = strstr(jack_get_version_string(), "PipeWire");
     graph->links.join = join;
     graph->links.part = part;
     graph->links.owner = graph;
@@ -140,9 +141,8 @@ static void on_link(jack_port_id_t one, jack_port_id_t other, int made, void *da
     on_order(graph);
 }
 
-static void on_latency(jack_latency_callback_mode_t mode, void *data)
+static void pass_latency_on(const Client *client, jack_latency_callback_mode_t mode)
 {
-    const Client *client = data;
     LinkKind from = mode == JackCaptureLatency ? LINK_MIDI : LINK_AUDIO;
     LinkKind to = mode == JackCaptureLatency ? LINK_AUDIO : LINK_MIDI;
     jack_latency_range_t all = {UINT32_MAX, 0}, range;
@@ -156,9 +156,24 @@ static void on_latency(jack_latency_callback_mode_t mode, void *data)
     }
     all.min += ENGINE_LATENCY_FRAMES;
     all.max += ENGINE_LATENCY_FRAMES;
-    for (int slot = 0; slot < JACK_SOURCES; slot++)
-        if ((port = own_port(client, to, slot)))
+    for (int slot = 0; slot < JACK_SOURCES; slot++) {
+        if (!(port = own_port(client, to, slot)))
+            continue;
+        jack_port_get_latency_range(port, mode, &range);
+        if (range.min != all.min || range.max != all.max)
             jack_port_set_latency_range(port, mode, &all);
+    }
+}
+
+/* JACK2 wants latencies set inside this callback. But there PipeWire 0.3.65 writes to its socket
+ * without its lock, and aborts if our other thread is making a link just then. */
+static void on_latency(jack_latency_callback_mode_t mode, void *data)
+{
+    Graph *graph = data;
+    if (graph->is_pipewire)
+        on_order(graph);
+    else
+        pass_latency_on(graph->client, mode);
 }
 
 bool graph_open(Graph *graph)
@@ -168,7 +183,7 @@ bool graph_open(Graph *graph)
     jack_set_graph_order_callback(client->jack, on_order, graph);
     jack_set_port_registration_callback(client->jack, on_port, graph);
     jack_set_port_connect_callback(client->jack, on_link, graph);
-    jack_set_latency_callback(client->jack, on_latency, client);
+    jack_set_latency_callback(client->jack, on_latency, graph);
     return provide_port(client, LINK_MIDI, 0) && provide_port(client, LINK_AUDIO, 0) &&
            provide_port(client, LINK_AUDIO, 1) && provide_port(client, LINK_FEEDBACK, 0);
 }
@@ -275,6 +290,10 @@ int graph_tend(Graph *graph)
     links_want(links, &survey, LINK_FEEDBACK, &wanted[LINK_FEEDBACK]);
 
     name_sources(graph, &survey);
+    if (graph->is_pipewire) {
+        pass_latency_on(graph->client, JackCaptureLatency);
+        pass_latency_on(graph->client, JackPlaybackLatency);
+    }
     free(survey.peers);
     board_post_links(graph->board, VIA_JACK, &links->list);
     return links_retry_ms(links);

@@ -10,6 +10,7 @@ typedef struct {
     Board *board;
     Client *client;
     const char *name; /* ours on ALSA */
+    bool is_pipewire;
     Links links;
     Wishes wishes;
     char source_names[JACK_SOURCES][NAME_SIZE]; /* as the engine was last told */

@@ -331,7 +331,7 @@ bool instrument_choose_patch(Instrument *instrument, int part, const char *name,
     Chosen *chosen = calloc(1, sizeof *chosen);
     if (!chosen)
         return problem_set(problem, "out of memory");
-    memcpy(chosen->name, name, strlen(name));
+    memcpy(chosen->name, name, strlen(name) + 1);
     memcpy(chosen->part, instrument->settings->parts[part].name, NAME_SIZE);
     bool loaded = config_load_patch(&instrument->request, name, &chosen->patch, report);
     if (!loaded || !rig_run(instrument->rig, load_job, &(Loading){part, &chosen->patch})) {

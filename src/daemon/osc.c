@@ -75,7 +75,7 @@ static bool write_argument(FILE *out, const char *key, char type, const void *ar
         int64_t h;
         float f;
         double d;
-    } value;
+    } value = {.h = 0};
     if (strchr("ifhd", type))
         memcpy(&value, argument, strchr("if", type) ? 4 : 8);
     fputc(' ', out);

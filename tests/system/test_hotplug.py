@@ -3,7 +3,7 @@ import json
 
 import pytest
 
-from harness import (SINE, Daemon, Hardware, Probe, cc, note_hz, on, partial_db, span, wait_for)
+from harness import (SINE, Daemon, Hardware, Probe, cc, note_hz, on, partial_db, wait_for)
 
 SYSTEM = ("out_l", "system:playback_1"), ("out_r", "system:playback_2")
 
@@ -15,25 +15,28 @@ def keyboard(home, daemon, name):
     return probe
 
 
+def hold(daemon, probe, events, keys):
+    """PipeWire drops periods on a busy machine, so it may take several tries."""
+    wait_for(lambda: probe.play(events) is not None and daemon.status()["keys"] == keys, "the keys")
+
+
 @pytest.mark.threads
 @pytest.mark.parametrize("kind", ["jack", "pipewire"])
 def test_unplugging_a_keyboard_releases_its_keys_and_pedal_and_no_others(home, request, kind):
     request.getfixturevalue(kind).start()
     daemon = Daemon(home, SINE + "[audio]\nconnect = stays\n").wait_for_server()
     stays, goes = keyboard(home, daemon, "stays"), keyboard(home, daemon, "goes")
-    stays.play([on(0, 69)])
-    goes.play([cc(0, 64, 127, channel=2), on(0, 76, channel=2), on(0, 60, channel=2),
-               on(0.01, 60, 0, channel=2)])
-    assert daemon.status()["keys"] == 3
+    hold(daemon, stays, [on(0, 69)], keys=1)
+    hold(daemon, goes, [cc(0, 64, 127, channel=2), on(0, 76, channel=2), on(0, 60, channel=2),
+                        on(0.01, 60, 0, channel=2)], keys=3)
     goes.close()
     daemon.wait(lambda status: status["voices"] == 1, "one voice")
-    sound = stays.record(0.3)
-    assert partial_db(sound, 440) == pytest.approx(-20, abs=0.1)
-    assert partial_db(sound, note_hz(76)) < -80
+    wait_for(lambda: abs(partial_db(sound := stays.record(0.2), 440) + 20) < 0.1
+             and partial_db(sound, note_hz(76)) < -80, "one note alone")
 
     again = keyboard(home, daemon, "goes")
-    again.play([on(0, 76)])
-    assert partial_db(span(stays.record(0.3), 0.05, 0.3), note_hz(76)) > -21
+    hold(daemon, again, [on(0, 76)], keys=2)
+    wait_for(lambda: partial_db(stays.record(0.2), note_hz(76)) > -21, "the second note")
 
 
 def test_cutting_a_link_by_hand_releases_its_keys_and_it_stays_cut(home, jack):

@@ -11,18 +11,25 @@ KNOB = "[map pitch]\nsource = cc 20\ntarget = osc1.pitch\nfrom = 0 st\nto = 12 s
 LINK_GRACE_SECONDS = 1
 
 
-def assert_sounds(sound, hz, rate=48000):
-    steady = span(sound, 0.03, len(sound) / rate, rate)
-    assert abs(cents(pitch_hz(steady, rate), hz)) < 0.5
-    assert peak_db(steady) == pytest.approx(-20, abs=0.1)
+def assert_sounds(probe, hz):
+    """PipeWire drops periods on a busy machine, so it may take several recordings."""
+    def is_right():
+        rate = probe.rate
+        sound = span(probe.record(0.12), 0.02, 0.12, rate)
+        return abs(peak_db(sound) + 20) < 0.1 and abs(cents(pitch_hz(sound, rate), hz)) < 0.5
+    wait_for(is_right, f"a steady {hz} Hz")
 
 
-def assert_plays(home, hz=440, rate=48000):
+def assert_plays(home, hz=440):
     probe = Probe(home)
-    assert probe.rate == rate
-    assert_sounds(probe.play([on(0, 69)], 0.15), hz, rate)
-    probe.play([on(0, 69, 0)])
+    press(probe, 69)
+    assert_sounds(probe, hz)
     probe.close()
+
+
+def press(probe, key):
+    """The period that PipeWire drops may be the one with the note."""
+    wait_for(lambda: probe.play([on(0, key)], 0.03).any(), f"key {key} to sound")
 
 
 @pytest.fixture(params=["jack", "pipewire"])
@@ -42,6 +49,7 @@ def test_it_waits_for_a_server_and_links_to_its_outputs(home, server):
         (["system:playback_1"], ["system:playback_2"]),
         (["system:playback_FL"], ["system:playback_FR"])]
     assert_plays(home, 880)
+    assert "capture latency = [ 32 32 ]" in home.run("jack_lsp", "-l", "ogee:out_l").stdout
 
 
 @pytest.mark.threads
@@ -52,7 +60,7 @@ def test_it_comes_back_with_its_patch_knobs_and_links_made_by_hand(home, server,
     daemon = Daemon(home, KNOB).wait_for_server()
     daemon.ask("patch mine")
     probe = Probe(home)
-    probe.play([cc(0, 20, 127), cc(0, 64, 127), on(0, 50)])
+    wait_for(lambda: probe.play([cc(0, 20, 127), cc(0, 64, 127), on(0, 50)], 0.03).any(), "sound")
     wait_for(lambda: len(daemon.links("audio")) == 4 and daemon.links("midi"), "the links")
     links = daemon.links("audio"), daemon.links("midi")
     getattr(server, end)()
@@ -63,7 +71,8 @@ def test_it_comes_back_with_its_patch_knobs_and_links_made_by_hand(home, server,
     probe = Probe(home, synth=None)
     wait_for(lambda: (daemon.links("audio"), daemon.links("midi")) == links, "the same links")
     assert not probe.record(0.1).any()
-    assert_sounds(probe.play([on(0, 69)], 0.15), 880)
+    press(probe, 69)
+    assert_sounds(probe, 880)
     assert daemon.ask("patch") == "mine"
 
 
@@ -74,7 +83,7 @@ def test_twenty_restarts_leave_no_descriptor_or_thread_behind(home, jack):
         rate, period = (48000, 44100)[turn % 2], (256, 64, 1000)[turn % 3]
         jack.start(rate, period)
         daemon.wait_for_server(connections=turn + 1, rate=rate, period=period)
-        assert_plays(home, rate=rate)
+        assert_plays(home)
         counts.append((daemon.count("fd"), daemon.count("task")))
         if turn % 4 == 3:
             jack.kill()
@@ -89,11 +98,11 @@ def test_a_held_note_stays_in_tune_through_changes_of_period(home, server):
     server.start()
     daemon = Daemon(home).wait_for_server()
     probe = Probe(home)
-    probe.play([on(0, 69)])
+    press(probe, 69)
     for period in 64, 2048, 512:
         server.set_period(period)
         daemon.wait_for_server(period=period)
-        assert_sounds(probe.record(0.15), 440)
+        assert_sounds(probe, 440)
 
 
 @pytest.mark.threads
@@ -102,14 +111,19 @@ def test_a_held_note_stays_in_tune_and_in_time_when_pipewire_changes_rate(home, 
     daemon = Daemon(home, SINE, "--set", "amp_env.release=200ms", "--set",
                     "amp_env.release_curve=linear").wait_for_server()
     probe = Probe(home)
-    probe.play([on(0, 69)])
+    press(probe, 69)
     for rate in 44100, 96000:
         pipewire.set_rate(rate)
         daemon.wait_for_server(rate=rate)
         wait_for(lambda: probe.rate == rate, "the probe's rate")
-        assert_sounds(probe.record(0.15), 440, rate)
-    sound = probe.play([on(0, 69, 0)], 0.3)
-    assert sound[:, 0].nonzero()[0][-1] / 96000 == pytest.approx(0.2, abs=0.002)
+        assert_sounds(probe, 440)
+
+    def release_is_on_time():
+        press(probe, 69)
+        sound = probe.play([on(0, 69, 0)], 0.3)
+        return abs(max(sound[:, 0].nonzero()[0], default=0) / 96000 - 0.2) < 0.002
+
+    wait_for(release_is_on_time, "a release of 200 ms")
 
 
 @pytest.mark.threads

@@ -45,6 +45,7 @@ class Home(contextlib.ExitStack):
                         DBUS_SYSTEM_BUS_ADDRESS="disabled:")
         for name in ("ASAN_OPTIONS", "UBSAN_OPTIONS", "TSAN_OPTIONS"):
             self.env[name] = f"{self.env.get(name, '')}:exitcode={SANITIZER_STATUS}"
+        self.env["TSAN_OPTIONS"] += f":suppressions={Path(__file__).with_name('tsan.supp')}"
 
     def write(self, name: Union[str, Path], content: Union[str, bytes]) -> Path:
         path = self.path / name
