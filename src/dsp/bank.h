@@ -56,7 +56,7 @@ typedef struct {
     LanePhases start;
     LaneInts frames;
     LaneFloats scale, c0, c1, c2, c3, amplitude, rate, power;
-    LaneFloats carry; /* what a restart took away, fading */
+    LaneFloats carry; /* the level that a restart left, fading */
 } PieceLanes;
 
 /* One side's filter memory. */
@@ -68,7 +68,7 @@ typedef struct {
 /* Every member is 32 bits a lane, so that a voice can be moved word by word. */
 typedef struct {
     LaneInts features, flags, sound, part;
-    LanePhases born, seed;
+    LanePhases born;
     LaneFloats pitch, glide, glide_step;
     LaneFloats smooth[SMOOTH_COUNT], goal[SMOOTH_COUNT];
     LaneFloats source[SOURCE_COUNT]; /* by ModSource, as of the end of the last block */
@@ -77,9 +77,13 @@ typedef struct {
     PieceLanes envelope[ENVELOPE_COUNT];
     LanePhases lfo_phase[LFO_COUNT], lfo_cycle[LFO_COUNT], vibrato_phase;
     LaneFloats lfo_fade[LFO_COUNT];
+    LaneFloats lfo_before[LFO_COUNT], lfo_carry[LFO_COUNT]; /* at a strike, and its fading share */
+    LaneFloats random;                                      /* the goal of source[SOURCE_RANDOM] */
+    LanePhases drift_phase[2], drift_cycle[2];
     LanePhases phase[2][MAX_UNISON], width[2], sub_phase, noise;
     LanePhases pm_phase[MAX_UNISON]; /* apart from osc2's, which may run ahead or be synced */
     LanePhases lead[3]; /* frames by which the phases of osc1, osc2 and the sub run ahead */
+    LanePhases pm_lead; /* and pm_phase, when a rebuild has just taken it from osc2 */
     LaneFloats tween[TWEEN_COUNT];
     LaneFloats anchor[ROW_COUNT];
     LaneFloats pink[PINK_POLES];

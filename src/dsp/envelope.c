@@ -7,6 +7,9 @@ enum { FOREVER = 1 << 30 };
 static const double LONGEST_SECONDS = 240;
 /* A level that an edit moves takes at least this long to get there. */
 static const double SLEW_SECONDS = 0.01;
+/* `rc` and `segmented` end with a step of less than this, unless an edit has left them further to
+ * go. Then they are bent to arrive. */
+static const double LAST_STEP = 2e-5;
 
 ParamId envelope_time_param(EnvelopeId which, Stage stage)
 {
@@ -65,6 +68,14 @@ static void plan_exponential(Piece *piece, double distance, double steepness)
     piece->rate = (float)(-steepness * M_LOG2E / piece->frames);
 }
 
+static void plan_rc(Piece *piece, double distance, double unit)
+{
+    double units = piece->frames / unit;
+    plan_exponential(piece, distance, units);
+    if (fabs(distance) * exp(-units) <= LAST_STEP && piece->rate != 0)
+        piece->amplitude = (float)-distance;
+}
+
 /* The ends are divided by the higher one, so that their roots stay within a float's range. */
 static void plan_power(Piece *piece, double level, double target, double power)
 {
@@ -76,11 +87,12 @@ static void plan_power(Piece *piece, double level, double target, double power)
 }
 
 /* Ends the piece at the first frame at or past `knot`. Returns the distance from the target at
- * x = 0 of the curve that passes through `level` now. */
-static double plan_to_knot(Envelope *envelope, const Curve *curve, double level, double knot)
+ * x = 0 of the curve that passes through `level` now, or 0 if that is beyond `farthest`. */
+static double plan_to_knot(Envelope *envelope, const Curve *curve, double level, double knot,
+                           double farthest)
 {
     double left = curve_level(curve, 1, 0, (double)envelope->elapsed / envelope->unit);
-    if (left < 1e-9)
+    if (left < 1e-9 || fabs(level - envelope->target) > farthest * left)
         return 0;
     int32_t end = (int32_t)ceil(knot * envelope->unit);
     end = end <= envelope->elapsed ? envelope->elapsed + 1 : end;
@@ -97,11 +109,15 @@ static void plan_chord(Envelope *envelope, const Curve *curve, double level)
 {
     int count = curve_segments(curve);
     int chord = (int)((int64_t)envelope->elapsed * count / envelope->unit);
-    double distance = plan_to_knot(envelope, curve, level, (chord + 1.0) / count);
+    double distance = plan_to_knot(envelope, curve, level, (chord + 1.0) / count, INFINITY);
     double fall_per_frame =
         pow(curve->number, chord) * (1 - curve->number) * count / envelope->unit;
+    double change = -distance * fall_per_frame * envelope->piece.frames;
+    bool last = envelope->elapsed + envelope->piece.frames == envelope->length;
+    if (last && fabs(level + change - envelope->target) > LAST_STEP)
+        change = envelope->target - level;
     if (distance != 0)
-        envelope->piece.c1 = (float)(-distance * fall_per_frame * envelope->piece.frames);
+        envelope->piece.c1 = (float)change;
 }
 
 static void plan_cubic(Envelope *envelope, const Curve *curve, double level)
@@ -111,7 +127,7 @@ static void plan_cubic(Envelope *envelope, const Curve *curve, double level)
     int k = 0;
     while (k + 2 < spline->count && x >= spline->x[k + 1])
         k++;
-    double distance = plan_to_knot(envelope, curve, level, spline->x[k + 1]);
+    double distance = plan_to_knot(envelope, curve, level, spline->x[k + 1], 2);
     if (distance == 0)
         return;
 
@@ -140,8 +156,7 @@ static void plan_curve(Envelope *envelope, const Curve *curve, double level)
         plan_exponential(piece, distance, curve_steepness(curve) * piece->frames / envelope->unit);
         break;
     case CURVE_RC:
-        piece->amplitude = (float)-distance;
-        piece->rate = (float)(-M_LOG2E / envelope->unit);
+        plan_rc(piece, distance, envelope->unit);
         break;
     case CURVE_POWER:
         plan_power(piece, level, envelope->target, curve->number);
@@ -266,15 +281,11 @@ void envelope_release(Envelope *envelope, const EnvelopeShape *shape, uint32_t n
 }
 
 /* Gives the stage a new time, keeping the share of it that has passed. */
-static void retime(Envelope *envelope, const EnvelopeShape *shape, int32_t set_frames, bool moved)
+static void retime(Envelope *envelope, const EnvelopeShape *shape, int32_t set_frames)
 {
     double units = length_in_units(envelope, shape);
     double passed = (double)envelope->elapsed / envelope->length;
-    if (moved && units > 1)
-        passed = 0; /* `rc` needs its whole length to arrive */
-    double least = frames_in(shape, SLEW_SECONDS);
-    if (!moved)
-        least = fmin(least, envelope->length - envelope->elapsed);
+    double least = fmin(frames_in(shape, SLEW_SECONDS), envelope->length - envelope->elapsed);
     double length = fmin(fmax(set_frames * units, least / (1 - passed)), FOREVER / 2.0);
     envelope->set_frames = set_frames;
     envelope->unit = (int32_t)fmax(1, round(length / units));
@@ -295,14 +306,19 @@ void envelope_revise(Envelope *envelope, const EnvelopeShape *shape, uint32_t no
         return;
     }
     int32_t set_frames = frames_in(shape, shape->seconds[envelope->stage]);
-    bool retimed = moved || set_frames != envelope->set_frames;
-    if (!retimed && envelope->edition == shape->edition)
+    int32_t elapsed = envelope->elapsed + (int32_t)(now - envelope->piece.start);
+    /* A move never prolongs the decay, or a level that keeps moving would never let it end. One
+     * that comes too late is left to the sustain stage. */
+    moved &= envelope->length - elapsed >= frames_in(shape, SLEW_SECONDS);
+    bool retimed = set_frames != envelope->set_frames;
+    if (!moved && !retimed && envelope->edition == shape->edition)
         return;
     double level = envelope_level(envelope, shape, now);
-    envelope->elapsed += (int32_t)(now - envelope->piece.start);
-    envelope->target = target;
+    envelope->elapsed = elapsed;
+    if (moved)
+        envelope->target = target;
     if (retimed ||
         envelope->length != (int32_t)ceil(envelope->unit * length_in_units(envelope, shape)))
-        retime(envelope, shape, set_frames, moved);
+        retime(envelope, shape, set_frames);
     plan(envelope, shape, shape->curve[envelope->stage] ? level : target, now);
 }

@@ -7,6 +7,7 @@ libcore_a_SOURCES += \
 	src/dsp/edge_table.c src/dsp/edge_table.h \
 	src/dsp/envelope.c src/dsp/envelope.h \
 	src/dsp/kernel.c src/dsp/kernel.h \
+	src/dsp/rebuild.c src/dsp/rebuild.h \
 	src/dsp/sound.c src/dsp/sound.h \
 	src/dsp/sync.c src/dsp/sync.h \
 	src/dsp/synth.c src/dsp/synth.h \

@@ -28,6 +28,7 @@ enum {
     UNISON_SHIFT = 26, /* three bits: the copies beyond the first */
     HAS_UNISON = 7 << UNISON_SHIFT,
 
+    ANY_SUB = 7 * HAS_SUB,
     HAS_SVF = HAS_LOWPASS | HAS_HIGHPASS | HAS_BANDPASS | HAS_NOTCH,
     MAKES_DC = HAS_SYNC | HAS_PM | HAS_RING | HAS_LADDER | HAS_DRIVE,
 };

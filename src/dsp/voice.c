@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "dsp/kernel.h"
+#include "dsp/rebuild.h"
 
 static uint32_t next_random(Bank *bank)
 {
@@ -23,6 +24,7 @@ static void route_shape(Bank *bank, const Voice *voice, EnvelopeId which, Envelo
     sources[SOURCE_VELOCITY] = LANE(bank, voice, goal[SMOOTH_VELOCITY]);
     sources[SOURCE_PRESSURE] = LANE(bank, voice, goal[EXPRESSION_PRESSURE]);
     sources[SOURCE_SLIDE] = LANE(bank, voice, goal[EXPRESSION_SLIDE]);
+    sources[SOURCE_RANDOM] = LANE(bank, voice, random);
     sources[SOURCE_KEY] = (LANE(bank, voice, pitch) - 60) / 60;
     sources[SOURCE_WHEEL] = bank->parts[sound->part].dials.now[P_PART_WHEEL];
     for (Stage stage = 0; stage < STAGE_COUNT; stage++) {
@@ -127,23 +129,32 @@ static uint32_t start_phase(Bank *bank, float phase)
     return phase < 0 ? next_random(bank) : (uint32_t)(uint64_t)(phase * 0x1p32);
 }
 
-/* With a set phase, unison copies start the golden ratio apart, so they never all line up. */
+static void start_lfo(Bank *bank, const Voice *voice, const Patch *patch, int lfo)
+{
+    LANE(bank, voice, lfo_phase[lfo]) =
+        start_phase(bank, patch->value[lfo_param(lfo, P_LFO1_PHASE)]);
+    LANE(bank, voice, lfo_cycle[lfo]) = next_random(bank);
+    LANE(bank, voice, lfo_fade[lfo]) = 0;
+}
+
+static float draw_random(Bank *bank)
+{
+    return (float)(int32_t)next_random(bank) * 0x1p-31f;
+}
+
 static void start_oscillators(Bank *bank, const Voice *voice, const Patch *patch)
 {
     for (int osc = 0; osc < 2; osc++)
         for (uint32_t copy = 0; copy < MAX_UNISON; copy++)
             LANE(bank, voice, phase[osc][copy]) =
-                start_phase(bank, patch->value[osc_param(osc, P_OSC1_PHASE)]) + copy * 0x9e3779b9u;
+                start_phase(bank, patch->value[osc_param(osc, P_OSC1_PHASE)]) + copy * COPY_SPACING;
     for (int copy = 0; copy < MAX_UNISON; copy++)
         LANE(bank, voice, pm_phase[copy]) = LANE(bank, voice, phase[1][copy]);
     LANE(bank, voice, sub_phase) =
         LANE(bank, voice, phase[0][0]) >> (int)patch->value[P_SUB_OCTAVES];
     LANE(bank, voice, noise) = next_random(bank) | 1;
-    for (int lfo = 0; lfo < LFO_COUNT; lfo++) {
-        LANE(bank, voice, lfo_phase[lfo]) =
-            start_phase(bank, patch->value[lfo_param(lfo, P_LFO1_PHASE)]);
-        LANE(bank, voice, lfo_cycle[lfo]) = next_random(bank);
-    }
+    for (int lfo = 0; lfo < LFO_COUNT; lfo++)
+        start_lfo(bank, voice, patch, lfo);
 }
 
 /* Each way of making a voice's corners needs its rows empty; only those in use are touched. */
@@ -164,8 +175,9 @@ void voice_start(Bank *bank, Voice *voice, const Note *note, int frame)
     take_features(bank, voice, sound->features);
     LANE(bank, voice, flags) |= IS_NEW | IS_TRACED;
     LANE(bank, voice, born) = now;
-    LANE(bank, voice, seed) = next_random(bank);
-    LANE(bank, voice, source[SOURCE_RANDOM]) = (float)(int32_t)next_random(bank) * 0x1p-31f;
+    LANE(bank, voice, drift_cycle[0]) = next_random(bank);
+    LANE(bank, voice, drift_cycle[1]) = LANE(bank, voice, drift_cycle[0]) + (1u << 31);
+    LANE(bank, voice, source[SOURCE_RANDOM]) = LANE(bank, voice, random) = draw_random(bank);
     LANE(bank, voice, fade) = 1;
     aim_pitch(bank, voice, note, note->glide_from);
     aim_touch(bank, voice, note);
@@ -216,14 +228,47 @@ static void strike_envelope(Bank *bank, Voice *voice, EnvelopeId which, Strike s
     if (which == AMP_ENV)
         trace(bank, voice, &shape, frame);
     if (mode == RETRIGGER_RESTART && which != AMP_ENV) {
+        float *carry = &LANE(bank, voice, envelope[which].carry);
         if (bank_sound(bank, voice)->sources >> (SOURCE_AMP_ENV + which) & 1)
-            LANE(bank, voice, envelope[which].carry) +=
-                (float)envelope_level(envelope, &shape, now);
+            *carry += (1 - *carry) * (float)envelope_level(envelope, &shape, now);
         envelope_restart(envelope, &shape, now);
     } else {
         envelope_strike(envelope, &shape, now);
     }
     publish_piece(bank, voice, which);
+}
+
+/* The LFOs and `random` begin anew, and slide there from the values that they have. */
+static void strike_sources(Bank *bank, const Voice *voice, const Sound *sound)
+{
+    if (LANE(bank, voice, flags) & IS_NEW)
+        return;
+    if (sound->sources >> SOURCE_RANDOM & 1)
+        LANE(bank, voice, random) = draw_random(bank);
+    for (int lfo = 0; lfo < LFO_COUNT; lfo++) {
+        if (!(sound->sources >> (SOURCE_LFO1 + lfo) & 1))
+            continue;
+        LANE(bank, voice, lfo_before[lfo]) = LANE(bank, voice, source[SOURCE_LFO1 + lfo]);
+        LANE(bank, voice, lfo_carry[lfo]) = 1;
+        start_lfo(bank, voice, &sound->patch, lfo);
+    }
+}
+
+/* Only the envelopes that are not set to restart outlive this. */
+static void start_anew(Bank *bank, Voice *voice, const Note *note, Strike strike, int frame)
+{
+    Envelope before[ENVELOPE_COUNT];
+    memcpy(before, voice->envelope, sizeof before);
+    bank_clear(bank, voice, offsetof(Group, born), sizeof(Group));
+    voice_start(bank, voice, note, frame);
+    for (EnvelopeId which = FILTER_ENV; which < ENVELOPE_COUNT; which++) {
+        if (retrigger(bank_sound(bank, voice), which) == RETRIGGER_RESTART)
+            continue;
+        voice->envelope[which] = before[which];
+        publish_piece(bank, voice, which);
+        strike_envelope(bank, voice, which, strike, frame);
+    }
+    voice->revision--; /* they may not have taken up the latest change */
 }
 
 void voice_restrike(Bank *bank, Voice *voice, const Note *note, Strike strike, int frame)
@@ -237,13 +282,14 @@ void voice_restrike(Bank *bank, Voice *voice, const Note *note, Strike strike, i
     /* An attack from zero is a new note over the old one's fade. */
     if (strike != STRIKE_TIED && retrigger(sound, AMP_ENV) == RETRIGGER_RESTART &&
         leave_copy(bank, voice)) {
-        bank_clear(bank, voice, offsetof(Group, born), sizeof(Group));
-        voice_start(bank, voice, &struck, frame);
+        start_anew(bank, voice, &struck, strike, frame);
         return;
     }
     aim_pitch(bank, voice, note, struck.glide_from);
-    if (strike != STRIKE_TIED)
+    if (strike != STRIKE_TIED) {
         aim_touch(bank, voice, note);
+        strike_sources(bank, voice, sound);
+    }
     for (EnvelopeId which = 0; which < ENVELOPE_COUNT; which++)
         strike_envelope(bank, voice, which, strike, frame);
 }
@@ -270,16 +316,14 @@ void voice_clear(Bank *bank, Voice *voice)
     take_features(bank, voice, LANE(bank, voice, features));
 }
 
+/* The voice fades in with its new features, over the copy that it has left. */
 static void rebuild(Bank *bank, Voice *voice, int32_t features)
 {
-    if (leave_copy(bank, voice)) {
-        LANE(bank, voice, fade) = 0;
-        LANE(bank, voice, fade_step) = bank->rate.fade_step;
-        bank_clear(bank, voice, offsetof(Group, gain), offsetof(Group, envelope));
-    }
-    const int32_t shares_filter = HAS_SVF | HAS_STEEP | HAS_UNISON | MAKES_DC;
-    if ((features ^ LANE(bank, voice, features)) & shares_filter)
-        bank_clear(bank, voice, offsetof(Group, filter), sizeof(Group));
+    LANE(bank, voice, fade) = 0;
+    LANE(bank, voice, fade_step) = bank->rate.fade_step;
+    bank_clear(bank, voice, offsetof(Group, gain), offsetof(Group, envelope));
+    rebuild_oscillators(bank, voice, features);
+    rebuild_filter(bank, voice, features);
     bank_clear(bank, voice, offsetof(Group, tween), offsetof(Group, pink));
     take_features(bank, voice, features);
 }
@@ -288,8 +332,8 @@ void voice_refresh(Bank *bank, Voice *voice)
 {
     const Sound *sound = bank_sound(bank, voice);
     if (LANE(bank, voice, features) != sound->features) {
-        if (LANE(bank, voice, fade) < 1)
-            return; /* the last cross-fade ends first */
+        if (LANE(bank, voice, fade) < 1 || !leave_copy(bank, voice))
+            return; /* until the last cross-fade is over, and a slot is free for this one */
         rebuild(bank, voice, sound->features);
     }
     voice->revision = bank->parts[sound->part].revision;

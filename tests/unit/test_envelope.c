@@ -285,6 +285,61 @@ static void any_edit_carries_on_from_the_present_level_and_arrives(void **state)
     }
 }
 
+/* The steepest stretch of any of these curves covers under 1 % of the way in a frame. */
+static void an_edit_at_any_point_of_a_stage_leaves_no_step_and_ends_on_time(void **state)
+{
+    (void)state;
+    Curve curves[] = {{0, CURVE_LINEAR, {0}}, {5, CURVE_EXP, {0}},         {0, CURVE_RC, {0}},
+                      {3, CURVE_POWER, {0}},  {0.5, CURVE_SEGMENTED, {0}}, {0, CURVE_POINTS, {0}}};
+    assert_null(spline_init(&curves[5].points, (float[]){0.5f}, (float[]){1}, 1));
+    for (size_t i = 0; i < COUNT(curves) * COUNT(curves); i++) {
+        for (int percent = 1; percent < 100; percent += 4) {
+            Patch patch;
+            EnvelopeShape shape;
+            Envelope envelope = {0};
+            bare_sine(&patch);
+            Gesture g = shape_gesture(&patch, AMP_ENV, curves[i / COUNT(curves)], 0.04f);
+            patch.value[P_AMP_ENV_ATTACK] = 0;
+            envelope_shape(&shape, &patch, AMP_ENV, RATE);
+            envelope_restart(&envelope, &shape, 0);
+            uint32_t now = (uint32_t)(g.length * percent / 100);
+            double before = envelope_level(&envelope, &shape, now);
+            g = shape_gesture(&patch, AMP_ENV, curves[i % COUNT(curves)], 0.04f);
+            shape.sustain = 0.9f;
+            shape.edition++;
+            envelope_revise(&envelope, &shape, now);
+            for (long left = g.length * (100 - percent) / 100 + RATE / 50; left > 0; left--) {
+                double level = envelope_level(&envelope, &shape, ++now);
+                assert_within(level, before, 0.01);
+                before = level;
+            }
+            assert_exactly(before, shape.sustain);
+        }
+    }
+}
+
+static void a_release_from_any_point_of_the_attack_follows_its_curve(void **state)
+{
+    (void)state;
+    for (size_t i = 0; i < 9 * CURVE_COUNT; i++) {
+        Patch patch;
+        EnvelopeShape shape;
+        Envelope envelope = {0};
+        patch_init(&patch);
+        Gesture g = shape_gesture(&patch, AMP_ENV, curve_number(i / 9), 0.01f);
+        envelope_shape(&shape, &patch, AMP_ENV, RATE);
+        envelope_restart(&envelope, &shape, 0);
+        long off = 1 + g.length * (long)(i % 9) / 9;
+        envelope_release(&envelope, &shape, (uint32_t)off);
+        for (long n = 0; n < g.length; n++)
+            assert_within(envelope_level(&envelope, &shape, (uint32_t)(off + n)),
+                          curve_level(&g.curve, expected(&g, off), 0, (double)n / (double)g.unit),
+                          1e-5);
+        assert_exactly(envelope_level(&envelope, &shape, (uint32_t)(off + g.length)), 0);
+        assert_int_equal(envelope.stage, STAGE_OFF);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -296,6 +351,8 @@ int main(void)
         cmocka_unit_test(a_new_time_keeps_the_share_that_has_passed),
         cmocka_unit_test(revising_an_unchanged_shape_changes_nothing),
         cmocka_unit_test(any_edit_carries_on_from_the_present_level_and_arrives),
+        cmocka_unit_test(an_edit_at_any_point_of_a_stage_leaves_no_step_and_ends_on_time),
+        cmocka_unit_test(a_release_from_any_point_of_the_attack_follows_its_curve),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -18,13 +18,13 @@ INLINE vf vibrato(Batch *batch, const Reading *reading)
 }
 
 /* In cents. It turns about every two seconds, and the oscillators at different times. */
-INLINE vf drift(const Batch *batch, const Reading *reading, int osc)
+INLINE vf drift(Batch *batch, const Reading *reading, int osc)
 {
-    vf turns = cycles_in((vu)(age(batch) + BLOCK_FRAMES)) *
-               (0x1p32f * batch->bank->rate.per_frame * (osc ? 0.61f : 0.47f));
-    vi whole = to_int(turns);
-    vu seed = PHASES(batch, seed) + (osc ? 1u << 31 : 0);
-    return read_param(reading, P_VOICE_DRIFT) * wander(seed + (vu)whole, turns - to_float(whole));
+    vf step = splat(batch->bank->rate.block_seconds * (osc ? 0.61f : 0.47f));
+    vu before = PHASES(batch, drift_phase[osc]);
+    vu after = PHASES(batch, drift_phase[osc]) += phase_of(only(reading->mask, step));
+    vu cycle = PHASES(batch, drift_cycle[osc]) -= (vu)MASK(after < before);
+    return read_param(reading, P_VOICE_DRIFT) * wander(cycle, cycles_in(after));
 }
 
 INLINE void control_oscillators(Batch *batch, const Reading *reading, vf pitch, Controls *out)

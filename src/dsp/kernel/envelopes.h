@@ -89,8 +89,8 @@ INLINE void move_control_envelope(Batch *batch, EnvelopeId which)
     finish_envelopes(batch, which, piece_is_over(batch, which));
     Pieces pieces = load_pieces(batch, which);
     vf carry = FLOATS(batch, envelope[which].carry) *= batch->bank->rate.carry_decay;
-    FLOATS(batch, source[SOURCE_AMP_ENV + which]) =
-        level_at(batch, &pieces, which, piece_position(batch, which)) + carry;
+    vf level = level_at(batch, &pieces, which, piece_position(batch, which));
+    FLOATS(batch, source[SOURCE_AMP_ENV + which]) = level + carry * (1 - level);
 }
 
 /* A parabola through three points serves for the amplitude, unless the block holds an event, a

@@ -85,8 +85,9 @@ static void add_sines(const Oscillator *osc, const Modulator *modulator, vi mask
 
 INLINE void move_modulator(Batch *batch, int copy, vu step, Modulator *modulator)
 {
+    vu frames = (vu)(age(batch) & batch->is_new) - (PHASES(batch, pm_lead) & (vu)batch->is_rebuilt);
     modulator->step = step;
-    modulator->phase = PHASES(batch, pm_phase[copy]) + step * (vu)(age(batch) & batch->is_new);
+    modulator->phase = PHASES(batch, pm_phase[copy]) + step * frames;
     PHASES(batch, pm_phase[copy]) =
         pick_phase(having(batch, HAS_PM), modulator->phase + step * BLOCK_FRAMES,
                    PHASES(batch, pm_phase[copy]));

@@ -74,6 +74,9 @@ INLINE void read_lfo(Batch *batch, const Reading *reading, int lfo)
     vf value = lfo_value((LfoWave)now[lfo_param(lfo, P_LFO1_WAVE)], cycle, phase);
     if (!is_zero(reading, lfo_param(lfo, P_LFO1_FADE)))
         value *= FLOATS(batch, lfo_fade[lfo]);
+    vf carry = FLOATS(batch, lfo_carry[lfo]) *=
+        1 - only(reading->mask, splat(batch->bank->rate.smoothing));
+    value += carry * (FLOATS(batch, lfo_before[lfo]) - value);
     FLOATS(batch, source[SOURCE_LFO1 + lfo]) =
         pick(reading->mask, value, FLOATS(batch, source[SOURCE_LFO1 + lfo]));
 }
@@ -138,6 +141,10 @@ static void modulate(Batch *batch, Reading *reading)
     for (int lfo = 0; lfo < LFO_COUNT; lfo++)
         if (sound->sources >> (SOURCE_LFO1 + lfo) & 1)
             read_lfo(batch, reading, lfo);
+    if (sound->sources >> SOURCE_RANDOM & 1)
+        FLOATS(batch, source[SOURCE_RANDOM]) +=
+            only(reading->mask, batch->bank->rate.smoothing *
+                                    (FLOATS(batch, random) - FLOATS(batch, source[SOURCE_RANDOM])));
     for (int i = 0; i < sound->target_count; i++)
         reading->move[i] = splat(0);
     for (int i = 0; i < sound->patch.route_count; i++) {

@@ -71,8 +71,11 @@ static void run_ladder(Batch *batch, int side, Tween pole, Tween feedback, Tween
     vf state[4];
     for (int i = 0; i < 4; i++)
         state[i] = FLOATS(batch, filter[side].state[i]);
-    /* A new note gets the nudge that noise gives a real one. */
+    /* A ladder that can sing gets the nudge that noise gives a real one: a firm one with a new
+     * note, and a faint one whenever it is found at rest. */
     state[3] += only(batch->is_new, 0.1f * clamp(feedback.value - 4, 0, 1));
+    vf stir = magnitude(state[0]) + magnitude(state[1]) + magnitude(state[2]) + magnitude(state[3]);
+    state[0] += only(MASK(feedback.value > 4) & MASK(stir < 1e-4f), splat(1e-3f));
     for (int frame = 0; frame < BLOCK_FRAMES; frame++) {
         vf g = tween_next(&pole), g2 = g * g, power[4] = {g, g2, g2 * g, g2 * g2}, rest = 1 - g;
         vf solved = 1 / (1 + tween_next(&feedback) * power[3]);

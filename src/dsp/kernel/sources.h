@@ -5,7 +5,6 @@
 #include "dsp/kernel/oscillators.h"
 
 enum {
-    ANY_SUB = 7 * HAS_SUB,
     ANY_LINES = LINE_WAVES * (HAS_OSC1 | HAS_OSC2) | 6 * HAS_SUB | HAS_SYNC,
     ANY_SINES = HAS_OSC1 << WAVE_SINE | HAS_OSC2 << WAVE_SINE | HAS_SUB << SUB_SINE,
     ANY_NOISE_WAVE = HAS_OSC1 << WAVE_NOISE | HAS_OSC2 << WAVE_NOISE,
