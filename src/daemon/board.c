@@ -92,7 +92,7 @@ void board_post_links(Board *board, Via via, const LinkList *links)
     int count = 0;
     pthread_mutex_lock(&board->lock);
     for (int i = 0; i < links->count; i++) {
-        if (links->items[i].state != LINK_MADE)
+        if (links->items[i].state != LINK_MADE || links->items[i].peer.hidden)
             continue;
         changed |= !is_same_link(&posted->items[count], &links->items[i]);
         posted->items[count++] = links->items[i];

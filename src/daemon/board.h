@@ -24,6 +24,7 @@ typedef struct {
     _Atomic bool stopping, has_sequencer, memory_locked;
     _Atomic uint32_t xruns, connections;
     _Atomic int audio_threads[AUDIO_THREADS]; /* the ids of the JACK library's threads, or 0 */
+    _Atomic uint64_t calling_since_ms; /* until a server has taken us on, or refused; else 0 */
     Pulse pulses[VIA_COUNT];
 
     pthread_mutex_t lock; /* for the rest */

@@ -123,8 +123,8 @@ static void describe_peer(const Devices *devices, snd_seq_client_info_t *client,
     peer->physical = snd_seq_client_info_get_card(client) >= 0 || type & SND_SEQ_PORT_TYPE_HARDWARE;
     peer->automatic = peer->physical || (!(type & SND_SEQ_PORT_TYPE_SYNTHESIZER) &&
                                          strcmp(client_name, "Midi Through") != 0);
-    if (number == SND_SEQ_CLIENT_SYSTEM || number == devices->client ||
-        abilities & SND_SEQ_PORT_CAP_NO_EXPORT)
+    peer->hidden = abilities & SND_SEQ_PORT_CAP_NO_EXPORT;
+    if (number == SND_SEQ_CLIENT_SYSTEM || number == devices->client || peer->hidden)
         return;
     peer->kinds = ((abilities & READABLE) == READABLE) << LINK_MIDI |
                   ((abilities & WRITABLE) == WRITABLE) << LINK_FEEDBACK;

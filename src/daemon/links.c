@@ -76,6 +76,8 @@ static bool is_among(const Link *link, const Wires *wires)
 static void announce(const Link *link, int priority, const char *what)
 {
     char port[PORT_NAME_SIZE];
+    if (link->peer.hidden)
+        return;
     link_port_name(port, link->kind, link->slot);
     if (link->kind == LINK_MIDI)
         log_line(priority, "%s '%s' -> %s", what, link->peer.name, port);

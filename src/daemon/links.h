@@ -23,6 +23,7 @@ typedef struct {
     int address;                 /* tells apart ALSA ports of one name */
     unsigned kinds;              /* bit N: ogee may choose it for a link of kind N */
     bool physical;
+    bool hidden;    /* a bridge's own, which links itself to everything: not worth a mention */
     bool automatic; /* `auto` would take it */
     bool fresh;     /* it has appeared since the last survey, perhaps in place of its namesake */
 } Peer;

@@ -121,6 +121,7 @@ static void attend(Server *server)
         int wait_ms = graph_tend(&server->graph);
         if (first)
             board_post_client(board, server->client.jack);
+        board->calling_since_ms = 0;
         if (!server->has_checked_rights && clock_ms() >= check_at_ms)
             check_rights(server);
         if (!server->has_checked_rights && (wait_ms < 0 || wait_ms > PRIORITY_CHECK_MS))
@@ -129,6 +130,7 @@ static void attend(Server *server)
         clock_sleep_us(SETTLE_US);
     }
     server->rig->live = false;
+    board->calling_since_ms = 0;
     if (server->gone)
         graph_lose(&server->graph);
     board_post_client(board, NULL);
@@ -154,6 +156,7 @@ static bool visit(Server *server, jack_status_t *status)
 {
     server->gone = false;
     server->client = (Client){.rig = server->rig};
+    server->board->calling_since_ms = clock_ms();
     server->client.jack = jack_client_open(server->name, JackNoStartServer, status);
     if (!server->client.jack)
         return false;
@@ -175,6 +178,7 @@ static void *run(void *data)
         if (visit(server, &status)) {
             tries = 0;
         } else {
+            server->board->calling_since_ms = 0;
             if (!has_said)
                 log_line(LOG_INFO, "waiting for a JACK server%s",
                          status & JackVersionError ? " that matches this JACK library" : "");

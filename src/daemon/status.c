@@ -15,6 +15,8 @@
 
 typedef enum { WAITING, RUNNING, FROZEN, UNUSABLE } ServerState;
 
+enum { ANSWER_MS = 2000 }; /* for a server to take a new client on */
+
 static const char *const STATE_NAMES[] = {"waiting", "running", "frozen", "unusable"};
 
 /* What only the baton's holder can read. */
@@ -48,8 +50,9 @@ static void snapshot_job(Rig *rig, void *data)
 static ServerState server_state(const Instrument *instrument)
 {
     const Rig *rig = instrument->rig;
+    uint64_t calling_since_ms = instrument->board->calling_since_ms;
     if (!instrument->board->jack || !rig->live)
-        return WAITING;
+        return calling_since_ms && clock_ms() - calling_since_ms > ANSWER_MS ? FROZEN : WAITING;
     if (rig->server_rate < MIN_RATE || rig->server_rate > MAX_RATE)
         return UNUSABLE;
     return rig_is_frozen(rig) ? FROZEN : RUNNING;
@@ -69,7 +72,7 @@ static const char *server_trouble(const Instrument *instrument)
 {
     static const char *const TROUBLES[] = {
         [WAITING] = "waiting for a JACK server; start PipeWire or jackd",
-        [FROZEN] = "the JACK server has stopped asking for sound; restart it",
+        [FROZEN] = "the JACK server has stopped answering; restart it",
         [UNUSABLE] = "the JACK server's sample rate is out of range; use 8000 to 192000 Hz",
     };
     ServerState state = server_state(instrument);
@@ -105,7 +108,7 @@ static void add_server(cJSON *root, const Instrument *instrument)
 {
     const Board *board = instrument->board;
     ServerState state = server_state(instrument);
-    bool there = state != WAITING;
+    bool there = state != WAITING && board->jack;
     cJSON *server = add(root, "server", cJSON_CreateObject());
     add(server, "state", text(STATE_NAMES[state]));
     add_number(server, "rate", there, instrument->rig->server_rate);

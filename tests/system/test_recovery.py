@@ -132,7 +132,7 @@ def test_a_frozen_server_holds_up_no_command(home, server):
     daemon = Daemon(home).wait_for_server()
     server.process.send_signal(signal.SIGSTOP)
     daemon.wait_for_server(state="frozen")
-    assert "stopped asking for sound" in home.ogee("status").stdout
+    assert "stopped answering" in home.ogee("status").stdout
     home.ogee("set", "osc1.pitch", "12", "st")
     assert home.ogee("get", "osc1.pitch").stdout == "12 st\n"
     home.write(home.config, SINE + "[audio]\nconnect = none\n")
@@ -151,7 +151,7 @@ def test_a_frozen_server_holds_up_no_command(home, server):
 def test_a_server_that_is_frozen_from_the_start_holds_up_nothing(home, jack):
     jack.start().process.send_signal(signal.SIGSTOP)
     daemon = Daemon(home)
-    assert daemon.status()["server"]["state"] == "waiting"
+    daemon.wait_for_server(state="frozen", rate=None)
     daemon.process.terminate()
     assert daemon.process.wait(30) == 0
 

@@ -46,6 +46,8 @@ class Home(contextlib.ExitStack):
         for name in ("ASAN_OPTIONS", "UBSAN_OPTIONS", "TSAN_OPTIONS"):
             self.env[name] = f"{self.env.get(name, '')}:exitcode={SANITIZER_STATUS}"
         self.env["TSAN_OPTIONS"] += f":suppressions={Path(__file__).with_name('tsan.supp')}"
+        self.env["LSAN_OPTIONS"] = \
+            f"print_suppressions=0:suppressions={Path(__file__).with_name('lsan.supp')}"
 
     def write(self, name: Union[str, Path], content: Union[str, bytes]) -> Path:
         path = self.path / name
