@@ -4,7 +4,7 @@ import time
 
 import pytest
 
-from harness import (SINE, Daemon, Hardware, Probe, cc, cents, on, peak_db, pitch_hz, span,
+from harness import (SINE, Daemon, Hardware, Probe, cc, cents, level_db, on, pitch_hz, span,
                      wait_for)
 
 KNOB = "[map pitch]\nsource = cc 20\ntarget = osc1.pitch\nfrom = 0 st\nto = 12 st\n"
@@ -16,7 +16,7 @@ def assert_sounds(probe, hz):
     def is_right():
         rate = probe.rate
         sound = span(probe.record(0.12), 0.02, 0.12, rate)
-        return abs(peak_db(sound) + 20) < 0.1 and abs(cents(pitch_hz(sound, rate), hz)) < 0.5
+        return abs(level_db(sound) + 23.01) < 0.1 and abs(cents(pitch_hz(sound, rate), hz)) < 0.5
     wait_for(is_right, f"a steady {hz} Hz")
 
 
