@@ -65,6 +65,19 @@ static int take_option(Arguments *arguments, int count, char **words, int *at)
     return EXIT_DONE;
 }
 
+/* A file's name that has no place has most likely lost its flag. */
+static int refuse_operand(const Arguments *arguments, const char *word)
+{
+    const char *ending = strrchr(word, '.');
+    const char *flag = ending && strcasecmp(ending, ".ini") == 0 ? "config" : "output";
+    for (const Option *option = arguments->command->options; option && option->name; option++)
+        if (ending && strcmp(option->name, flag) == 0 && !arguments_has(arguments, flag) &&
+            strncasecmp(ending, ".mid", 4) != 0)
+            return cli_usage_error(arguments, "unexpected '%s'; did you mean '-%c %s'?", word,
+                                   option->letter, word);
+    return cli_usage_error(arguments, "unexpected '%s'", word);
+}
+
 int arguments_parse(Arguments *arguments, const Command *command, int count, char **words)
 {
     *arguments = (Arguments){
@@ -91,8 +104,7 @@ int arguments_parse(Arguments *arguments, const Command *command, int count, cha
     if (arguments->operand_count < command->min_operands)
         return cli_usage_error(arguments, "%s needs %s", command->name, command->operands);
     if (command->max_operands >= 0 && arguments->operand_count > command->max_operands)
-        return cli_usage_error(arguments, "unexpected '%s'",
-                               arguments->operands[command->max_operands]);
+        return refuse_operand(arguments, arguments->operands[command->max_operands]);
     return EXIT_DONE;
 }
 
@@ -113,17 +125,9 @@ const char *arguments_operand(const Arguments *arguments, int index)
     return index < arguments->operand_count ? arguments->operands[index] : NULL;
 }
 
-const char *arguments_nth(const Arguments *arguments, const char *option, int index)
-{
-    for (int i = 0; i < arguments->given_count; i++)
-        if (strcmp(arguments->given[i].option->name, option) == 0 && index-- == 0)
-            return arguments->given[i].value;
-    return NULL;
-}
-
 bool arguments_has(const Arguments *arguments, const char *option)
 {
-    return arguments_nth(arguments, option, 0) != NULL;
+    return arguments_value(arguments, option, NULL) != NULL;
 }
 
 const char *arguments_value(const Arguments *arguments, const char *option, const char *otherwise)

@@ -49,9 +49,6 @@ bool arguments_has(const Arguments *arguments, const char *option);
 /* The last value given for an option, or `otherwise`. */
 const char *arguments_value(const Arguments *arguments, const char *option, const char *otherwise);
 
-/* The value given for an option the `index`th time, or NULL. */
-const char *arguments_nth(const Arguments *arguments, const char *option, int index);
-
 /* What --config and --set say. Valid as long as the arguments are. */
 ConfigRequest arguments_config(const Arguments *arguments);
 
@@ -65,6 +62,9 @@ bool cli_choose_kernel(const char **kernel, Problem *problem);
 int cli_fail(const char *format, ...) __attribute__((format(printf, 1, 2)));
 int cli_usage_error(const Arguments *arguments, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
+
+/* Likewise, for what the user should know of a command that has worked. */
+void cli_note(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
 /* True on a terminal, unless NO_COLOR is set or TERM is dumb. */
 bool cli_use_color(FILE *stream);

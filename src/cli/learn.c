@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "cli/remote.h"
-#include "config/escape.h"
 #include "config/print.h"
 #include "config/save.h"
 #include "config/value.h"
@@ -115,7 +114,25 @@ static bool learn_map(Remote *remote, const Settings *settings, const char *key,
     for (char *at = name; (at = strpbrk(at, "./ "));)
         *at = '-';
     snprintf(map->name, sizeof map->name, "%.48s", name);
+    for (int number = 2; save_has_map(settings, map->name); number++)
+        snprintf(map->name, sizeof map->name, "%.48s-%d", name, number);
     return true;
+}
+
+/* Tells of each map that the control has already. True if one does all that this one would. */
+static bool tell_of_twins(const Settings *settings, const Map *map)
+{
+    bool is_known = false;
+    for (const Map *old = settings->maps; old != settings->maps + settings->map_count; old++) {
+        if (old->source.kind != map->source.kind || old->source.number != map->source.number)
+            continue;
+        char target[VALUE_TEXT_SIZE], wanted[VALUE_TEXT_SIZE];
+        target_format(settings, old->target, target);
+        target_format(settings, map->target, wanted);
+        cli_note("[map %s] has this source already, with target %s", old->name, target);
+        is_known |= strcmp(target, wanted) == 0 && old->channels == ALL_CHANNELS && !*old->device;
+    }
+    return is_known;
 }
 
 static int write_map(const ConfigRequest *request, const Settings *settings, const Map *map)
@@ -124,9 +141,7 @@ static int write_map(const ConfigRequest *request, const Settings *settings, con
     char *path = save_map(request, settings, map, &problem);
     if (!path)
         return cli_fail("%s", problem.text);
-    fputs("Added to ", stderr);
-    escape_print(stderr, path);
-    fputc('\n', stderr);
+    cli_note("added to %s", path);
     free(path);
     return EXIT_DONE;
 }
@@ -146,8 +161,10 @@ static int learn(Remote *remote, const Arguments *arguments)
     int status = EXIT_FAILED;
     if (settings && learn_map(remote, settings, arguments_operand(arguments, 0), &map)) {
         print_map(stdout, settings, &map);
-        status =
-            arguments_has(arguments, "write") ? write_map(&request, settings, &map) : EXIT_DONE;
+        bool is_known = tell_of_twins(settings, &map), writes = arguments_has(arguments, "write");
+        if (writes && is_known)
+            cli_note("nothing was added");
+        status = writes && !is_known ? write_map(&request, settings, &map) : EXIT_DONE;
     }
     settings_destroy(settings);
     return status;

@@ -34,6 +34,7 @@ static const Command *find_command(const char *name)
             return entry->command;
         nearest_offer(&nearest, entry->command->name);
     }
+    nearest_offer(&nearest, "--version");
     if (name[0] == '-')
         cli_fail("a command must come before '%s'; 'ogee --help' lists them", name);
     else if (nearest.name)

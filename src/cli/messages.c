@@ -14,6 +14,14 @@ __attribute__((format(printf, 1, 0))) static void say(const char *format, va_lis
     fprintf(stderr, "ogee: %s\n", escape_into(text, sizeof text, raw));
 }
 
+void cli_note(const char *format, ...)
+{
+    va_list values;
+    va_start(values, format);
+    say(format, values);
+    va_end(values);
+}
+
 int cli_fail(const char *format, ...)
 {
     va_list values;

@@ -1,4 +1,5 @@
 /* ogee patch: changes a part's patch, or prints its name. */
+#include <string.h>
 #include <unistd.h>
 
 #include "cli/remote.h"
@@ -14,7 +15,8 @@ static int run(const Arguments *arguments)
     if (!*name)
         return cli_usage_error(arguments, "the patch's name is empty");
     /* The daemon would look for a relative path beside its configuration, not here. */
-    if (config_is_path(name) && access(name, F_OK) == 0) {
+    bool is_here = strncmp(name, "./", 2) == 0 || strncmp(name, "../", 3) == 0;
+    if (is_here || (config_is_path(name) && access(name, F_OK) == 0)) {
         path_absolute(absolute, name);
         name = absolute;
     }

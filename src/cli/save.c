@@ -7,6 +7,7 @@
 
 #include "cli/remote.h"
 #include "config/escape.h"
+#include "config/library.h"
 #include "config/path.h"
 #include "config/save.h"
 #include "config/value.h"
@@ -50,6 +51,17 @@ static void rest_factors(Remote *remote, const char *prefix, const char *name)
     }
 }
 
+static bool is_factory_patch(const ConfigRequest *request, const char *name)
+{
+    Library library;
+    LibraryItem item;
+    Problem unused;
+    library_open(&library, request, NULL);
+    return !config_is_path(name) &&
+           library_find(&library, SHELF_PATCHES, name, &item, NULL, &unused) &&
+           library_is_factory(&library, &item);
+}
+
 static int save(Remote *remote, const Arguments *arguments)
 {
     char config[PATH_MAX], absolute[PATH_MAX], prefix[TEXT_SIZE];
@@ -64,12 +76,15 @@ static int save(Remote *remote, const Arguments *arguments)
         path_absolute(absolute, name);
         name = absolute;
     }
+    bool hides = is_factory_patch(&request, name);
     char *path = save_patch(&request, name, &patch, arguments_has(arguments, "force"), &problem);
     if (!path)
         return cli_fail("%s", problem.text);
     escape_print(stdout, path);
     putchar('\n');
     free(path);
+    if (hides)
+        cli_note("this now plays in place of the factory's '%s'; delete it to go back", name);
     rest_factors(remote, remote_part_prefix(arguments, prefix), name);
     return EXIT_DONE;
 }

@@ -50,6 +50,18 @@ static bool take_part(const Settings *settings, char **name, int *part, Problem 
     return *part >= 0;
 }
 
+/* Adds a question that lists each parameter with this key, if there are any. */
+static bool add_namesakes(const char *key, Problem *problem)
+{
+    int count = 0;
+    for (ParamId id = 0; id < PARAM_COUNT && PARAMS[id].scope <= SCOPE_GLOBAL; id++)
+        if (strcmp(key_of(id), key) == 0)
+            problem_add(problem, "%s '%s'", count++ ? " or" : "did you mean", PARAMS[id].name);
+    if (count)
+        problem_add(problem, "?");
+    return count > 0;
+}
+
 static bool find_param(const char *name, int part, Nearest *nearest, ParamId *id, Problem *problem)
 {
     *id = param_find(name);
@@ -57,6 +69,8 @@ static bool find_param(const char *name, int part, Nearest *nearest, ParamId *id
         for (ParamId other = 0; other < PARAM_COUNT && PARAMS[other].scope <= SCOPE_GLOBAL; other++)
             nearest_offer(nearest, PARAMS[other].name);
         problem_set(problem, "unknown parameter '%s'; ", name);
+        if (add_namesakes(name, problem))
+            return false;
         return nearest->name ? problem_add(problem, "did you mean '%s'?", nearest->name)
                              : problem_add(problem, "'ogee params' lists them");
     }

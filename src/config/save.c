@@ -119,8 +119,13 @@ char *save_patch(const ConfigRequest *request, const char *name, const Patch *pa
         problem_set(problem, "%.400s is the configuration, not a patch; choose another name", path);
         return NULL;
     }
+    bool exists = is_same_file(path, path);
+    if (exists && !replace) {
+        problem_set(problem, "%.400s exists already; choose another name, or add --force", path);
+        return NULL;
+    }
     TextFile old = {0};
-    if (replace && is_same_file(path, path) && !read_old(&old, path, problem))
+    if (exists && !read_old(&old, path, problem))
         return NULL;
     Draft draft = {0};
     draft.out = open_memstream(&draft.text, &draft.size);
@@ -132,12 +137,19 @@ char *save_patch(const ConfigRequest *request, const char *name, const Patch *pa
     return write_draft(path, "", 0, &draft, old.style, replace, problem);
 }
 
-/* The file may have gained maps since `settings` were loaded. Its lines have been walked. */
-static bool name_is_taken(const Settings *settings, const TextFile *file, const char *name)
+bool save_has_map(const Settings *settings, const char *name)
 {
     for (int i = 0; i < settings->map_count; i++)
         if (strcmp(settings->maps[i].name, name) == 0)
             return true;
+    return false;
+}
+
+/* The file may have gained maps since `settings` were loaded. Its lines have been walked. */
+static bool name_is_taken(const Settings *settings, const TextFile *file, const char *name)
+{
+    if (save_has_map(settings, name))
+        return true;
     const char *line = file->text;
     for (int number = 0; number < file->line; number++, line += strlen(line) + 1) {
         IniLine pieces;

@@ -17,3 +17,6 @@ char *save_map(const ConfigRequest *request, const Settings *settings, const Map
 
 /* Writes the commented default to request->path, or else as the user's file. Never replaces. */
 char *save_default_config(const ConfigRequest *request, Problem *problem);
+
+/* Whether a map has this name, so that a new one needs another. */
+bool save_has_map(const Settings *settings, const char *name);

@@ -133,8 +133,10 @@ bool section_find_key(const Section *section, const char *key, ParamId *id, Prob
                 PARAMS[section->first].name);
     if (nearest.name && !strchr(tidy, '.'))
         return problem_add(problem, "; did you mean '%s'?", nearest.name);
-    if (add_homes(tidy, problem))
+    /* A key of another section is as likely a wrong guess at one of these: mix in [reverb]. */
+    bool has_home = add_homes(tidy, problem);
+    if (has_home && strchr(tidy, '.'))
         return false;
-    problem_add(problem, "; write ");
+    problem_add(problem, has_home ? ", or here " : "; write ");
     return choice_add_list(keys, problem);
 }

@@ -34,7 +34,11 @@ def test_every_command_has_help_with_examples_of_itself(home):
     (["check", "--print=yes"], "takes no value"),
     (["check", "-c"], "--config needs FILE"),
     (["check", "--set", "amp.volume"], "needs KEY=VALUE"),
-    (["check", "a.ini"], "unexpected 'a.ini'"),
+    (["check", "a.ini"], "unexpected 'a.ini'; did you mean '-c a.ini'?"),
+    (["render", "a.mid", "b.wav"], "did you mean '-o b.wav'?"),
+    (["render", "a.mid", "b.mid"], "unexpected 'b.mid'\n"),
+    (["version"], "did you mean '--version'?"),
+    (["set", "amp.volume"], "set needs KEY VALUE"),
     (["check", "-6"], "unexpected '-6'"),
     (["check", "--", "--print"], "unexpected '--print'"),
 ])

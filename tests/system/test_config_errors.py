@@ -27,6 +27,7 @@ def test_one_run_gives_every_error_in_line_order(home):
 @pytest.mark.parametrize("text, line, advice", [
     ("voices = 3", 1, "write voices under [engine]"),
     ("filter.cutoff = 1 kHz", 1, "write cutoff under [filter]"),
+    ("[reverb]\nmix = 30 %", 2, "under [chorus], or here level, decay, damping or predelay"),
     ("[amp]\nattack = 1 s", 2, "under [amp_env] or [filter_env]"),
     ("[engine]\nfoo = 1", 2, "write voices or steal"),
     ("[engine]\nvoices =  ; later", 2, "the value is missing"),

@@ -29,6 +29,23 @@ def test_set_is_heard_and_get_spells_it_as_a_file_would(home, jack):
     assert not span(probe.record(0.1), 0.02, 0.1).any()
 
 
+def test_set_takes_an_equals_sign_after_the_key(home):
+    daemon = Daemon(home, PARTS)
+    for hz, words in enumerate([["left hand/filter.cutoff=100Hz"],
+                                ["left hand/filter.cutoff", "=", "101", "Hz"],
+                                ["left hand/filter.cutoff=102", "Hz"]], 100):
+        home.ogee("set", *words)
+        assert daemon.ask("get left hand/filter.cutoff") == f"{hz} Hz"
+    home.ogee("set", "midi.connect", "a=b")
+    assert daemon.ask("get midi.connect") == "a=b"
+
+
+def test_a_patch_in_the_working_folder_is_sought_nowhere_else(home):
+    home.write(".config/ogee/sketch.ini", "[filter]\ncutoff = 1 kHz\n")
+    Daemon(home)
+    assert f"no file {home.path}/" in home.ogee("patch", "./sketch.ini", status=1).stderr
+
+
 def test_a_key_means_the_first_part_unless_it_names_another(home):
     daemon = Daemon(home, PARTS)
     home.ogee("set", "filter.cutoff", "1.2 kHz")
@@ -46,6 +63,7 @@ def test_a_key_means_the_first_part_unless_it_names_another(home):
     (["set", "drums/filter.cutoff", "1 kHz"], "unknown part 'drums'"),
     (["set", "filter.cutoff", "1 kHz\npanic"], "line break"),
     (["set", "tuning.scale", "missing.scl"], "missing.scl"),
+    (["get", "volume"], "did you mean 'amp.volume' or 'part.volume' or 'audio.volume'?"),
     (["patch", "ogeee"], "did you mean 'ogee'"),
 ])
 def test_a_bad_command_says_why_and_changes_nothing(home, command, complaint):

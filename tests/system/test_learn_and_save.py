@@ -49,6 +49,26 @@ def test_learn_write_appends_to_the_daemons_own_file_and_the_knob_works_at_once(
     assert daemon.ask("get filter.cutoff") == "20000 Hz"
 
 
+def test_learning_a_knob_again_doubles_no_map_and_tells_of_its_other_jobs(home, jack):
+    jack.start()
+    text = SINE + "[map filter-cutoff]\nsource = cc 21\ntarget = filter.cutoff\n"
+    Daemon(home, text).wait_for_server()
+    probe = Probe(home)
+    learn(home, probe, [cc(0, 21, 5)], "filter.cutoff", "--write")
+    assert home.config.read_text() == text
+    printed = learn(home, probe, [cc(0, 22, 5)], "filter.cutoff", "--write")
+    assert printed.startswith("[map filter-cutoff-2]") and printed in home.config.read_text()
+    assert learn(home, probe, [cc(0, 21, 5)], "amp.pan", "--write") in home.config.read_text()
+    assert "[map filter-cutoff] has this source already" in home.log("learn-2.log")
+
+
+def test_saving_under_a_factory_name_says_what_it_hides(home):
+    Daemon(home)
+    assert "in place of the factory's 'warm-pad'" in home.ogee("save", "warm-pad").stderr
+    assert not home.ogee("save", "warm-pad", "--force").stderr
+    assert not home.ogee("save", "mine").stderr
+
+
 def test_learn_refuses_what_no_knob_can_move_before_it_waits(home):
     Daemon(home)
     assert "a knob cannot move" in home.ogee("learn", "osc.port", status=1).stderr
@@ -68,7 +88,7 @@ def test_a_saved_sound_loads_back_and_replaces_nothing_unasked(home):
 
     file.write_text(text := "; my comment\n" + file.read_text())
     daemon.ask("set filter.cutoff 123 Hz")
-    assert "exists" in home.ogee("save", "mine", status=1).stderr
+    assert "add --force" in home.ogee("save", "mine", status=1).stderr
     assert file.read_text() == text
     home.ogee("save", "mine", "--force")
     assert file.read_text().startswith("; my comment\n") and "123 Hz" in file.read_text()
