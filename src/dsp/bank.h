@@ -85,7 +85,7 @@ typedef struct {
     LanePhases lead[3]; /* frames by which the phases of osc1, osc2 and the sub run ahead */
     LanePhases pm_lead; /* and pm_phase, when a rebuild has just taken it from osc2 */
     LaneFloats tween[TWEEN_COUNT];
-    LaneFloats anchor[ROW_COUNT];
+    LaneFloats anchor[ROW_COUNT], anchor_slope[ROW_COUNT];
     LaneFloats pink[PINK_POLES];
     FilterLanes filter[2];
 } Group;

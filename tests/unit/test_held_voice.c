@@ -247,6 +247,47 @@ static void a_restarted_envelope_never_passes_its_full_level(void **state)
     rig_close(&rig);
 }
 
+/* The peak of all that lies below some 700 Hz. */
+static double thump(const SynthRig *rig, long from, long to)
+{
+    double most = 0;
+    for (long at = from; at < to; at++) {
+        double sum = 0;
+        for (int i = 0; i < 128; i++)
+            sum += rig->side[0][at - i] * pow(sin(M_PI * i / 128), 2) / 64;
+        most = fmax(most, fabs(sum));
+    }
+    return most;
+}
+
+/* Cutting off a cycle of 12 frames leaves an area of 3 at most, which the filter makes 0.05. */
+static void a_high_note_that_leaps_or_swells_makes_no_thump(void **state)
+{
+    (void)state;
+    for (int i = 0; i < 12; i++) {
+        Patch patch;
+        SynthRig rig;
+        bare_sine(&patch);
+        patch.value[P_OSC1_LEVEL] = 0;
+        patch.value[P_OSC2_LEVEL] = 1;
+        patch.value[P_OSC2_WAVE] = (float)(WAVE_TRIANGLE + i % 3);
+        patch.value[P_OSC2_SYNC] = i >= 6;
+        rig_open(&rig, NULL, RATE, &patch, 5000);
+        rig_start(&rig, 0, 0, 108, 1);
+        for (int edit = 1; edit <= 8; edit++) {
+            rig_wait(&rig, 500 * edit);
+            if (i / 3 % 2)
+                synth_set(rig.synth, 0, P_OSC2_LEVEL, edit % 2 ? 0.1f : 1, 0);
+            else
+                synth_set(rig.synth, 0, P_VOICE_PITCH, edit % 2 ? 1200 : 0, 0);
+        }
+        rig_wait(&rig, 5000 + BLOCK_FRAMES);
+        assert_at_least(peak(&rig, 0, 4500, 5000), 0.8);
+        assert_at_most(thump(&rig, 400, 5000), 0.05);
+        rig_close(&rig);
+    }
+}
+
 static void drift_goes_on_evenly_through_a_new_rate(void **state)
 {
     (void)state;
@@ -306,6 +347,7 @@ int main(void)
         cmocka_unit_test(each_strike_draws_its_own_random),
         cmocka_unit_test(each_envelope_keeps_its_own_retrigger),
         cmocka_unit_test(a_restarted_envelope_never_passes_its_full_level),
+        cmocka_unit_test(a_high_note_that_leaps_or_swells_makes_no_thump),
         cmocka_unit_test(drift_goes_on_evenly_through_a_new_rate),
         cmocka_unit_test(a_note_held_until_the_clock_comes_round_does_not_notice),
     };

@@ -16,7 +16,7 @@ INLINE void add_copy(Batch *batch, const Copy *copy, int osc, vi mask, vi synced
 static void add_all_lines(Batch *batch, const Sources *sources, vi mask, vi synced, Line *lines)
 {
     for (Row row = 0; row < ROW_COUNT; row++)
-        lines[row] = (Line){splat(0), splat(0)};
+        lines[row] = (Line){splat(0), splat(0), splat(0), splat(0)};
     Sink sink = {.row = ROW_LEFT, .sides = sources->sides, .lines = lines};
     for (const Copy *copy = sources->copies; copy < sources->copies + sources->copy_count; copy++) {
 #pragma GCC unroll 2
@@ -49,6 +49,8 @@ static void run_up(Batch *batch, Sources *sources)
     for (Row row = 0; row < (batch->any & HAS_RING ? ROW_COUNT : (Row)sources->sides); row++) {
         FLOATS(batch, anchor[row]) =
             pick(batch->is_rebuilt, lines[row].next, FLOATS(batch, anchor[row]));
+        FLOATS(batch, anchor_slope[row]) =
+            pick(batch->is_rebuilt, lines[row].slope, FLOATS(batch, anchor_slope[row]));
         FOR_EACH_LANE (lane, lanes_in(batch->is_rebuilt)) {
             float *corners = batch->voices[lane]->row[row];
             memcpy(corners, corners + BLOCK_FRAMES, EDGE_TAPS * sizeof *corners);

@@ -5,7 +5,8 @@
  * its corners, which are added along time to the voice's row. Phases run EDGE_LEAD frames ahead of
  * the sound, since a corner begins that long before its time. The line is drawn from where the last
  * block ended to where the phases say that this one ends: changes of pitch, level and width are
- * taken up smoothly, and no error builds up. */
+ * taken up smoothly, and no error builds up. A change of slope that no corner brings is heard
+ * EDGE_LEAD frames in, as the corners that go with it are: sooner, and the two would not cancel. */
 #pragma once
 
 #include "dsp/kernel/batch.h"
@@ -15,6 +16,8 @@
 typedef struct {
     vf next;    /* where the next block's line starts */
     vf corners; /* how much of that this block's corners bring */
+    vf slope;   /* the same two for its slope */
+    vf kinks;
 } Line;
 
 /* Where a waveform goes, and how loudly: one row, or that and the one after it. */
@@ -70,6 +73,8 @@ INLINE void add_wraps(Batch *batch, const Sink *sink, int sides, bool kink, vi m
         Floats u = {time * EDGE_PHASES - to_float(place.all) - 0.5f}, sizes[2];
         for (int side = 0; side < sides; side++) {
             sizes[side].all = only(MASK(count > round), size * sink->gain[side]);
+            if (kink)
+                sink->lines[sink->row + side].kinks += sizes[side].all;
             sink->lines[sink->row + side].corners +=
                 kink ? sizes[side].all * (BLOCK_FRAMES - EDGE_LEAD - time) : sizes[side].all;
         }
@@ -82,18 +87,24 @@ INLINE void add_wraps(Batch *batch, const Sink *sink, int sides, bool kink, vi m
     }
 }
 
-INLINE void add_to_line(const Sink *sink, vf next)
+/* `value` and `slope` are the waveform's where its phase ends the block. */
+INLINE void add_to_line(const Sink *sink, vf size, vf value, vf slope)
 {
-    sink->lines[sink->row].next += sink->gain[0] * next;
-    if (sink->sides == 2)
-        sink->lines[sink->row + 1].next += sink->gain[1] * next;
+    Line *line = &sink->lines[sink->row];
+    vf next = size * (value - EDGE_LEAD * slope);
+    line->next += sink->gain[0] * next;
+    line->slope += sink->gain[0] * (size * slope);
+    if (sink->sides == 2) {
+        line[1].next += sink->gain[1] * next;
+        line[1].slope += sink->gain[1] * (size * slope);
+    }
 }
 
 /* From -size at phase 0 up to size. Lanes in which size is 0 cost nothing. */
 static void add_saw(Batch *batch, const Sink *sink, vu phase, vu step, vf size)
 {
     vf end = to_float((vi)((phase + step * BLOCK_FRAMES) ^ 1u << 31)) * 0x1p-31f;
-    add_to_line(sink, size * (end - to_float((vi)step) * (EDGE_LEAD * 0x1p-31f)));
+    add_to_line(sink, size, end, to_float((vi)step) * 0x1p-31f);
     if (sink->sides == 1)
         add_wraps(batch, sink, 1, false, MASK(size != 0), phase, step, -2 * size);
     else
@@ -106,7 +117,7 @@ static void add_triangle(Batch *batch, const Sink *sink, vu phase, vu step, vf s
     vu end = phase + step * BLOCK_FRAMES;
     vf rise = to_float((vi)step) * 0x1p-30f;
     vf value = 2 * half_triangle(end - (1u << 30)), slope = pick((vi)end >> 31, -rise, rise);
-    add_to_line(sink, size * (value - EDGE_LEAD * slope));
+    add_to_line(sink, size, value, slope);
     vf kink = 2 * size * pick((vi)phase >> 31, rise, -rise);
     if (sink->sides == 1)
         add_wraps(batch, sink, 1, true, MASK(size != 0), phase << 1, step << 1, kink);
@@ -122,7 +133,7 @@ static void add_listed(Batch *batch, const Sink *sink, unsigned lane, const Corn
     float *row = batch->voices[lane]->row[sink->row];
     float left = size * (Floats){sink->gain[0]}.lane[lane];
     float right = size * (Floats){sink->gain[sink->sides - 1]}.lane[lane];
-    double brought = 0;
+    double brought = 0, kinks = 0;
     for (const Corner *at = corners->corners; at < corners->corners + corners->count; at++) {
         unsigned place = (unsigned)(at->time * EDGE_PHASES);
         float u = at->time * EDGE_PHASES - (float)place - 0.5f;
@@ -131,11 +142,14 @@ static void add_listed(Batch *batch, const Sink *sink, unsigned lane, const Corn
         if (at->kink != 0)
             add_corner(table, true, place, u, row, sink->sides, left * at->kink, right * at->kink);
         brought += at->step + at->kink * (BLOCK_FRAMES - EDGE_LEAD - (double)at->time);
+        kinks += at->kink;
     }
     vf own = only(MASK(load(COUNTING) == (float)lane), splat(size));
-    add_to_line(sink, own * (float)(corners->value - EDGE_LEAD * corners->slope));
-    for (int side = 0; side < sink->sides; side++)
+    add_to_line(sink, own, splat((float)corners->value), splat((float)corners->slope));
+    for (int side = 0; side < sink->sides; side++) {
         sink->lines[sink->row + side].corners += own * sink->gain[side] * (float)brought;
+        sink->lines[sink->row + side].kinks += own * sink->gain[side] * (float)kinks;
+    }
 }
 
 /* Moves each voice's row on by a block, and puts what leaves it, with the line, in the tile. */
@@ -143,13 +157,20 @@ static void draw_line(Batch *batch, Row row, const Line *line, vf *tile)
 {
     vf start = FLOATS(batch, anchor[row]);
     vf slope = (line->next - line->corners - start) * (1.0f / BLOCK_FRAMES);
+    vf bend = line->slope - line->kinks - FLOATS(batch, anchor_slope[row]);
     FLOATS(batch, anchor[row]) = line->next;
+    FLOATS(batch, anchor_slope[row]) = line->slope;
+    slope -= bend * (1 - (float)EDGE_LEAD / BLOCK_FRAMES);
     float *rows[LANES];
 #pragma GCC unroll 16
     for (int lane = 0; lane < LANES; lane++)
         rows[lane] = batch->voices[lane]->row[row];
     for (int frame = 0; frame < BLOCK_FRAMES; frame += LANES) {
         vf square[LANES];
+        if (frame == EDGE_LEAD) {
+            start -= EDGE_LEAD * bend;
+            slope += bend;
+        }
 #pragma GCC unroll 16
         for (int lane = 0; lane < LANES; lane++) {
             float *at = rows[lane] + frame;
