@@ -47,6 +47,17 @@ install_packages() {
         die "could not install: ${missing[*]}"
 }
 
+# private_apt FOLDER ARCHITECTURE: fetches package lists from the host's sources into that folder,
+# and sets `apt_options` to use them. The host's own apt learns nothing of it.
+private_apt() {
+    mkdir -p "$1/lists/partial"
+    : >"$1/status"
+    apt_options=(-qq -o "Dir::State=$1" -o "Dir::State::status=$1/status" -o "Dir::Cache=$1"
+        -o "APT::Architecture=$2" -o "APT::Architectures=$2" -o Acquire::Retries=3
+        -o "APT::Sandbox::User=$(id -un)")
+    apt-get "${apt_options[@]}" update >&2 || say "some package lists could not be updated"
+}
+
 # configure_in FOLDER [FLAG]...: configures a build folder, unless it is configured so already. A
 # new package may change what configure finds, so that counts as a change.
 configure_in() {
