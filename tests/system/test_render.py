@@ -46,6 +46,11 @@ def test_with_no_configuration_a_note_becomes_a_plain_24_bit_wav(home):
     assert -40 < partial_db(span(read_wav(home.path / "a.wav")[0], 0.1, 0.4), 440) < 0
 
 
+@pytest.mark.smoke
+def test_a_factory_patch_is_found_by_name(home):
+    assert peak_db(home.render(note(0, 1, 57), settings=["part.patch=warm-pad"])) > -40
+
+
 @pytest.mark.parametrize("rate", [8000, 44100, 192000])
 def test_pitch_and_time_hold_at_any_rate(home, rate):
     sound = home.render(note(0.5, 0.5, 69), SINE, rate=rate)
