@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "cli/remote.h"
@@ -33,14 +34,30 @@ static bool fetch_patch(Remote *remote, const char *part, Patch *patch)
     return fetched;
 }
 
+/* Whether the patch that goes by `name` is in the file at `path`, however either is spelt. */
+static bool is_in_file(const ConfigRequest *request, const char *name, const char *path)
+{
+    Patch patch;
+    Report report = {0};
+    struct stat saved, read;
+    bool found = false;
+    if (config_load_patch(request, name, &patch, &report) && stat(path, &saved) == 0)
+        for (size_t i = 0; i < report.file_count; i++)
+            found |= stat(report.files[i], &read) == 0 && read.st_dev == saved.st_dev &&
+                     read.st_ino == saved.st_ino;
+    report_clear(&report);
+    return found;
+}
+
 /* The part's brightness and the like are now in the patch. If the part plays that very file, it
  * would get them twice. */
-static void rest_factors(Remote *remote, const char *prefix, const char *name)
+static void rest_factors(Remote *remote, const ConfigRequest *request, const char *prefix,
+                         const char *path)
 {
     static const ParamId FACTORS[] = {P_PART_BRIGHTNESS, P_PART_RESONANCE, P_PART_ATTACK,
                                       P_PART_DECAY, P_PART_RELEASE};
     const char *playing = remote_ask(remote, "get %spart.patch", prefix);
-    if (!playing || strcasecmp(playing, name) != 0)
+    if (!playing || !is_in_file(request, playing, path))
         return;
     for (size_t i = 0; i < sizeof FACTORS / sizeof *FACTORS; i++) {
         Value value;
@@ -82,10 +99,10 @@ static int save(Remote *remote, const Arguments *arguments)
         return cli_fail("%s", problem.text);
     escape_print(stdout, path);
     putchar('\n');
-    free(path);
     if (hides)
         cli_note("this now plays in place of the factory's '%s'; delete it to go back", name);
-    rest_factors(remote, remote_part_prefix(arguments, prefix), name);
+    rest_factors(remote, &request, remote_part_prefix(arguments, prefix), path);
+    free(path);
     return EXIT_DONE;
 }
 

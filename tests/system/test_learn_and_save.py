@@ -94,7 +94,8 @@ def test_a_saved_sound_loads_back_and_replaces_nothing_unasked(home):
     assert file.read_text().startswith("; my comment\n") and "123 Hz" in file.read_text()
 
 
-@pytest.mark.parametrize("name, cutoff", [("mine", "2000 Hz"), ("other", "1000 Hz")])
+@pytest.mark.parametrize("name, cutoff", [
+    (".config/ogee/patches/mine.ini", "2000 Hz"), ("mine", "2000 Hz"), ("other", "1000 Hz")])
 def test_saving_does_not_change_the_sound_now_playing(home, name, cutoff):
     home.write(".config/ogee/patches/mine.ini", "[filter]\ncutoff = 1 kHz\n")
     daemon = Daemon(home, "[part]\npatch = mine\n")
