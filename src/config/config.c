@@ -10,12 +10,31 @@
 
 #define BUILT_IN_NAME "built-in configuration"
 
+/* FNV-1a of each entry, added up so that their order does not matter. */
+static uint32_t digest_adjustments(const Outline *outline, int part)
+{
+    uint32_t sum = 0;
+    for (const Group *group = outline->groups; group; group = group->next) {
+        if (group->part != part || (group->scope != SCOPE_SOUND && group->scope != SCOPE_ROUTE))
+            continue;
+        for (int i = 0; i < group->count; i++) {
+            const Entry *entry = &group->entries[i];
+            uint32_t hash = (2166136261u ^ (uint32_t)entry->id) * 16777619u;
+            for (const char *c = entry->value; *c; c++)
+                hash = (hash ^ (uint8_t)*c) * 16777619u;
+            sum += hash;
+        }
+    }
+    return sum;
+}
+
 static void load_part(Loader *loader, int index, const char *file)
 {
     Outline *outline = &loader->outline;
     Part *part = &outline->settings->parts[index];
     const Group *group = outline_group(outline, SCOPE_PART, index);
     assemble_group(outline, group, part);
+    part->adjustments = digest_adjustments(outline, index);
 
     const Entry unwritten = {.place = {file, 0}}, *entry = outline_entry(group, P_PART_PATCH);
     Located found;

@@ -37,7 +37,10 @@ static void keep_part(Engine *engine, int slot, const Part *before)
 {
     const Part *after = &engine->settings->parts[engine->slots[slot].index];
     take_changes(engine, slot, SCOPE_PART, before, after);
-    patches_follow_settings(engine, slot, !param_same(before, after, P_PART_PATCH));
+    /* Whoever edits the start-up sound wants to hear it, whatever has been chosen since. */
+    bool called_back =
+        engine->slots[slot].origin != ORIGIN_START_UP && before->adjustments != after->adjustments;
+    patches_follow_settings(engine, slot, called_back || !param_same(before, after, P_PART_PATCH));
 }
 
 static void take_parts(Engine *engine, const Settings *old)

@@ -22,8 +22,8 @@ typedef enum { EARLY_AT_ONCE, EARLY_AFTER_DECAY } EarlyRelease;
 typedef enum {
     LFO_SINE,
     LFO_TRIANGLE,
-    LFO_SAW,
-    LFO_RAMP,
+    LFO_SAW_UP,
+    LFO_SAW_DOWN,
     LFO_SQUARE,
     LFO_SAMPLE_HOLD,
     LFO_WANDER,

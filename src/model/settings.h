@@ -2,6 +2,8 @@
  * never changes once the engine has it. The enums follow the order of the choices in params.def. */
 #pragma once
 
+#include <stdint.h>
+
 #include "model/patch.h"
 
 #define DEFAULT_PATCH "ogee"
@@ -44,6 +46,7 @@ typedef struct {
     Range keys, velocities;
     float bend_range, volume, pan, expression, wheel;
     float brightness, resonance, attack, decay, release;
+    uint32_t adjustments; /* a digest of the configuration's own sound sections for this part */
 } Part;
 
 typedef struct {

@@ -28,8 +28,8 @@ TIMES = np.arange(0.03, 2, 0.0625)
 @pytest.mark.parametrize("wave, shape", [
     ("sine", lambda p: np.sin(2 * np.pi * p)),
     ("triangle", lambda p: 1 - abs(4 * ((p + 0.25) % 1) - 2)),
-    ("saw", lambda p: 2 * (p % 1) - 1),
-    ("ramp", lambda p: 1 - 2 * (p % 1)),
+    ("saw_up", lambda p: 2 * (p % 1) - 1),
+    ("saw_down", lambda p: 1 - 2 * (p % 1)),
     ("square", lambda p: np.where(p % 1 < 0.5, 1, -1)),
 ])
 @pytest.mark.parametrize("rate", [["lfo2.rate=2 Hz"], ["lfo2.beats=1"],

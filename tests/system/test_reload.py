@@ -165,6 +165,17 @@ def test_a_patch_that_was_chosen_by_command_is_followed_until_another_is(home):
     wait_for_errors(daemon, False)
 
 
+def test_editing_the_start_up_sound_calls_it_back(home):
+    daemon = Daemon(home, SINE + CUTOFF.format(300))
+    home.ogee("patch", "warm-pad")
+    home.write(home.config, CUTOFF.format(300) + SINE + "[engine]\nvoices = 5\n")
+    daemon.wait_for_value("engine.voices", "5")
+    assert daemon.ask("patch") == "warm-pad"
+    home.write(home.config, SINE + CUTOFF.format(400))
+    daemon.wait_for_value("filter.cutoff", "400 Hz")
+    assert (daemon.ask("patch"), daemon.ask("get osc1.wave")) == ("init", "sine")
+
+
 def test_sighup_reloads(home):
     daemon = Daemon(home)
     loads = daemon.status()["config"]["loads"]

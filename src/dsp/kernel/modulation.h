@@ -48,9 +48,9 @@ INLINE vf lfo_value(LfoWave wave, vu cycle, vu phase)
         return sine(phase);
     case LFO_TRIANGLE:
         return 2 * half_triangle(phase);
-    case LFO_SAW:
+    case LFO_SAW_UP:
         return 2 * cycles_in(phase) - 1;
-    case LFO_RAMP:
+    case LFO_SAW_DOWN:
         return 1 - 2 * cycles_in(phase);
     case LFO_SQUARE:
         return pick((vi)phase >> 31, splat(-1), splat(1));
