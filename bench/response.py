@@ -20,9 +20,10 @@ def linked_at(daemon: Daemon) -> float:
     return time.monotonic()
 
 
-def recovery(kind: Callable[[Home], Jack | PipeWire], runs: int) -> list[float]:
-    """From launching the new server, so its own start-up is included, to both outputs linked."""
-    times = []
+def recovery(name: str, kind: Callable[[Home], Jack | PipeWire], runs: int) -> None:
+    """Until both outputs are linked. A server is back when jack_lsp, run over and over, lists its
+    ports; a time below 0 means that ogee was there first."""
+    since_launch, since_back = [], []
     with Home() as home, ThreadPoolExecutor(1) as watcher:
         server = kind(home).start()
         daemon = Daemon(home, None).wait_for_server()
@@ -31,8 +32,11 @@ def recovery(kind: Callable[[Home], Jack | PipeWire], runs: int) -> list[float]:
             daemon.wait_for_server(state="waiting")
             linked, began = watcher.submit(linked_at, daemon), time.monotonic()
             server.start()
-            times.append(linked.result() - began)
-    return times
+            back = time.monotonic()
+            since_launch.append(linked.result() - began)
+            since_back.append(linked.result() - back)
+    show(f"from launching {name} again to playing", since_launch)
+    show(f"from {name} being back to playing", since_back)
 
 
 def save_to_sound(runs: int) -> None:
@@ -61,8 +65,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--runs", type=int, default=10)
     runs = parser.parse_args().runs
-    show("from launching jackd again to playing", recovery(Jack, runs))
-    show("from launching PipeWire again to playing", recovery(PipeWire, runs))
+    recovery("jackd", Jack, runs)
+    recovery("PipeWire", PipeWire, runs)
     save_to_sound(runs)
 
 

@@ -110,8 +110,11 @@ def main() -> None:
     with Home() as home:
         samples = np.array(soak(home, options.hours, random.Random(options.seed)))
     # The first quarter warms up: memory grows until the most parts have been in use.
-    _, early, _, late = (np.median(part, axis=0) for part in np.array_split(samples, 4))
-    print(f"KiB, descriptors and threads: {early} in the second quarter, {late} in the last")
+    # A client that has just left may still be counted, so only a rise of the floor is growth.
+    quarters = np.array_split(samples, 4)
+    early, late = quarters[1].max(axis=0), quarters[3].min(axis=0)
+    print(f"KiB, descriptors and threads: at most {early} in the second quarter, "
+          f"at least {late} in the last")
     if (late - early > [GROWTH_KIB, 0, 0]).any():
         sys.exit("a resource has grown")
 

@@ -41,7 +41,7 @@ static bool is_same_peer(const Peer *one, const Peer *other)
     return one->address == other->address && strcmp(one->name, other->name) == 0;
 }
 
-const Peer *survey_find(const Survey *survey, const Peer *peer)
+static const Peer *survey_find(const Survey *survey, const Peer *peer)
 {
     for (int i = 0; i < survey->peer_count; i++)
         if (is_same_peer(&survey->peers[i], peer))

@@ -79,9 +79,6 @@ void wires_add(Wires *wires, LinkKind kind, int slot, const Peer *peer);
 
 const char *link_port_name(char name[PORT_NAME_SIZE], LinkKind kind, int slot);
 
-/* The survey's record of a link's far end, or NULL. */
-const Peer *survey_find(const Survey *survey, const Peer *peer);
-
 /* Learns what has changed, and restores links made by hand. */
 void links_observe(Links *links, const Survey *survey, uint64_t now_ms);
 

@@ -7,11 +7,11 @@
 
 #include "curve/realtime.h"
 
+/* Not padded: an idle callback looks at several rings, and pays for each cold cache line. */
 typedef struct {
     uint8_t *bytes;
     uint32_t capacity;
     _Atomic uint32_t written; /* both counts wrap */
-    char apart[64];           /* gives each side its own cache line */
     _Atomic uint32_t read;
 } Ring;
 

@@ -12,6 +12,7 @@
 #include "config/path.h"
 #include "daemon/clock.h"
 #include "daemon/describe.h"
+#include "midi/message.h"
 
 typedef enum { WAITING, RUNNING, FROZEN, UNUSABLE } ServerState;
 
@@ -25,9 +26,43 @@ typedef struct {
     EngineStats stats;
     LastMidi last;
     uint64_t longest_ns;
-    Value max_voices, volume, part_volumes[MAX_PARTS], expressions[MAX_PARTS];
+    Value max_voices, volume;
+    bool is_unplayed; /* the last message is a note that no part takes */
+    const char *muted_by[MAX_PARTS];
     char patches[MAX_PARTS][TEXT_SIZE];
 } Snapshot;
+
+/* The key that silences this part, or NULL. */
+static const char *muted_by(const Engine *engine, int part)
+{
+    static const struct {
+        ParamId id;
+        const char *name;
+    } LEVELS[] = {{P_PART_VOLUME, "part.volume (CC 7)"},
+                  {P_PART_EXPRESSION, "part.expression (CC 11)"},
+                  {P_AMP_VOLUME, "amp.volume"}};
+    for (size_t i = 0; i < sizeof LEVELS / sizeof *LEVELS; i++) {
+        Value level;
+        engine_get(engine, part, LEVELS[i].id, &level);
+        if (level.number == 0)
+            return LEVELS[i].name;
+    }
+    return NULL;
+}
+
+/* `note` is a note on or off. In an MPE zone, any channel may be the part's. */
+static bool takes_note(const Engine *engine, int part, const uint8_t *note)
+{
+    Value mpe, channels, keys, velocities;
+    engine_get(engine, part, P_MIDI_MPE, &mpe);
+    engine_get(engine, part, P_PART_CHANNEL, &channels);
+    engine_get(engine, part, P_PART_KEYS, &keys);
+    engine_get(engine, part, P_PART_VELOCITIES, &velocities);
+    bool is_on = note[0] >= MIDI_NOTE_ON && note[2];
+    return (mpe.number != MPE_OFF || (int)channels.number >> (note[0] & 15) & 1) &&
+           note[1] >= keys.range.low && note[1] <= keys.range.high &&
+           (!is_on || (note[2] >= velocities.range.low && note[2] <= velocities.range.high));
+}
 
 static void snapshot_job(Rig *rig, void *data)
 {
@@ -35,14 +70,15 @@ static void snapshot_job(Rig *rig, void *data)
     const Engine *engine = rig->engine;
     engine_stats(rig->engine, &snapshot->stats);
     snapshot->last = rig->last;
+    snapshot->is_unplayed = rig->last.size == 3 && (rig->last.bytes[0] & 0xe0) == MIDI_NOTE_OFF;
     snapshot->longest_ns = rig->longest_ns;
     engine_get(engine, 0, P_ENGINE_VOICES, &snapshot->max_voices);
     engine_get(engine, 0, P_AUDIO_VOLUME, &snapshot->volume);
     for (int part = 0; part < snapshot->part_count; part++) {
         const char *name = engine_patch_name(engine, part);
         memcpy(snapshot->patches[part], name, strnlen(name, TEXT_SIZE - 1));
-        engine_get(engine, part, P_PART_VOLUME, &snapshot->part_volumes[part]);
-        engine_get(engine, part, P_PART_EXPRESSION, &snapshot->expressions[part]);
+        snapshot->muted_by[part] = muted_by(engine, part);
+        snapshot->is_unplayed = snapshot->is_unplayed && !takes_note(engine, part, rig->last.bytes);
     }
 }
 
@@ -71,7 +107,8 @@ static const Link *nth_link(const Board *board, LinkKind kind, int index)
 static const char *server_trouble(const Instrument *instrument)
 {
     static const char *const TROUBLES[] = {
-        [WAITING] = "waiting for a JACK server; start PipeWire or jackd",
+        [WAITING] = "waiting for a JACK server; start PipeWire or jackd, or under PipeWire use "
+                    "pw-jack ('ogee doctor' checks)",
         [FROZEN] = "the JACK server has stopped answering; restart it",
         [UNUSABLE] = "the JACK server's sample rate is out of range; use 8000 to 192000 Hz",
     };
@@ -197,7 +234,7 @@ static void add_config(cJSON *root, const Instrument *instrument)
 
 static void add_sound_hints(cJSON *hints, const Settings *settings, const Snapshot *snapshot)
 {
-    if (snapshot->last.size && (snapshot->last.bytes[0] & 0xe0) == 0x80 && !snapshot->stats.notes)
+    if (snapshot->is_unplayed)
         add(hints, NULL,
             text("notes arrive, but no part plays them; see part.channel and part.keys"));
     if (snapshot->volume.number == 0)
@@ -205,11 +242,10 @@ static void add_sound_hints(cJSON *hints, const Settings *settings, const Snapsh
     for (int part = 0; part < snapshot->part_count; part++) {
         const char *name = settings->parts[part].name, *slash = *name ? "/" : "";
         char hint[NAME_SIZE + 64];
-        bool volume_off = snapshot->part_volumes[part].number == 0;
-        snprintf(hint, sizeof hint, "%s%spart.%s is off", name, slash,
-                 volume_off ? "volume (CC 7)" : "expression (CC 11)");
-        if (volume_off || snapshot->expressions[part].number == 0)
-            add(hints, NULL, text(hint));
+        if (!snapshot->muted_by[part])
+            continue;
+        snprintf(hint, sizeof hint, "%s%s%s is off", name, slash, snapshot->muted_by[part]);
+        add(hints, NULL, text(hint));
     }
 }
 

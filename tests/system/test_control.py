@@ -196,3 +196,7 @@ def test_status_says_why_it_is_silent(home, jack):
     status = daemon.status()
     assert not status["hints"] and (status["voices"], status["keys"]) == (1, 1)
     assert status["peak"] == pytest.approx(0.1, abs=0.001)
+    probe.play([on(0, 62, channel=6)])
+    daemon.ask("set amp.volume off")
+    assert daemon.status()["hints"] == [
+        "notes arrive, but no part plays them; see part.channel and part.keys", "amp.volume is off"]

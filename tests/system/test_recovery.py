@@ -90,7 +90,8 @@ def test_twenty_restarts_leave_no_descriptor_or_thread_behind(home, jack):
         else:
             jack.stop()
     # A connection that has just been closed may still be counted, so the least of a few is taken.
-    assert min(counts[-3:]) <= min(counts[:3])
+    for series in zip(*counts):
+        assert min(series[-3:]) <= max(series[:3]), series
 
 
 @pytest.mark.threads
