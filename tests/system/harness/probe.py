@@ -40,11 +40,16 @@ class Probe:
         self.home = home
         self.out, self.midi_in = f"{name}:out", f"{name}-ear:midi"
         self.left, self.right = f"{name}-ear:l", f"{name}-ear:r"
-        self.process = home.spawn(jackprobe(), name, *["physical"] * physical, log="probe.log",
-                                  stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
+        # JACK2 names a new client's socket after the client alone, so two of one name that open at
+        # the same moment collide, even on different servers.
+        for tries_left in 2, 1, 0:
+            self.process = home.spawn(jackprobe(), name, *["physical"] * physical, log="probe.log",
+                                      stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
+            if self._reply() is not None:
+                break
+            assert tries_left, home.log("probe.log")
         self._file = home.path / f"probe-{self.process.pid}"
         home.callback(self.close)
-        assert self._reply() is not None, home.log("probe.log")
         if synth:
             self.connect(self.out, f"{synth}:midi_in")
             self.listen(synth)
