@@ -32,7 +32,8 @@ static void do_something(Synth *synth, VoiceId voice, int frame, uint64_t *rando
         synth_restrike(synth, voice, &note, STRIKE_DETACHED, frame);
         return;
     }
-    ParamId id = BUILDING[(size_t)(unit * COUNT(BUILDING))];
+    size_t count = COUNT(BUILDING);
+    ParamId id = BUILDING[(size_t)(unit * (double)count)];
     float number = random_number(id, random);
     synth_set(synth, 0, id, what < 0.4 ? PARAMS[id].initial : number, 0.002f);
 }

@@ -61,16 +61,17 @@ INLINE Pieces load_pieces(const Batch *batch, EnvelopeId which)
     };
 }
 
-/* The frames from the start of each voice's piece to the end of the block. */
-INLINE vi piece_position(const Batch *batch, EnvelopeId which)
+/* The frames from the start of each voice's piece to the end of the block. In a lane with no
+ * voice it may be any number, so it is unsigned. */
+INLINE vu piece_position(const Batch *batch, EnvelopeId which)
 {
-    return (vi)(batch->bank->clock + BLOCK_FRAMES - PHASES(batch, envelope[which].start));
+    return batch->bank->clock + BLOCK_FRAMES - PHASES(batch, envelope[which].start);
 }
 
-INLINE vf level_at(const Batch *batch, const Pieces *pieces, EnvelopeId which, vi position)
+INLINE vf level_at(const Batch *batch, const Pieces *pieces, EnvelopeId which, vu position)
 {
-    return pieces_level(pieces, to_float(position),
-                        to_float(INTS(batch, envelope[which].frames) - position));
+    return pieces_level(pieces, to_float((vi)position),
+                        to_float((vi)((vu)INTS(batch, envelope[which].frames) - position)));
 }
 
 INLINE void finish_envelopes(Batch *batch, EnvelopeId which, vi mask)
@@ -81,7 +82,7 @@ INLINE void finish_envelopes(Batch *batch, EnvelopeId which, vi mask)
 
 INLINE vi piece_is_over(const Batch *batch, EnvelopeId which)
 {
-    return MASK((vu)piece_position(batch, which) >= (vu)INTS(batch, envelope[which].frames));
+    return MASK(piece_position(batch, which) >= (vu)INTS(batch, envelope[which].frames));
 }
 
 INLINE void move_control_envelope(Batch *batch, EnvelopeId which)
@@ -102,7 +103,7 @@ INLINE void move_amplitude_envelope(Batch *batch)
     finish_envelopes(batch, AMP_ENV, traced);
 
     Pieces pieces = load_pieces(batch, AMP_ENV);
-    vi position = piece_position(batch, AMP_ENV);
+    vu position = piece_position(batch, AMP_ENV);
     vf start = FLOATS(batch, source[SOURCE_AMP_ENV]);
     vf middle = level_at(batch, &pieces, AMP_ENV, position - BLOCK_FRAMES / 2);
     vf end = level_at(batch, &pieces, AMP_ENV, position);

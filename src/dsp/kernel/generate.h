@@ -158,7 +158,7 @@ static void add_ring(Batch *batch, int sides, Tile *tiles)
 /* The filter hears nothing before the note, so it starts alike wherever in the block that is. */
 static void gate_new(const Batch *batch, vf *tile)
 {
-    vi first_frame = -age(batch) & batch->is_new;
+    vi first_frame = -(age(batch) & batch->is_new);
     for (int frame = 0; frame < BLOCK_FRAMES; frame++)
         tile[frame] = only(MASK(first_frame <= frame), tile[frame]);
 }
