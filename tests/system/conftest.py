@@ -2,6 +2,7 @@
 import pytest
 
 from harness import Home, Jack, PipeWire
+from harness.servers import use_private_shm
 
 
 def pytest_configure(config):
@@ -33,3 +34,8 @@ def jack(home):
 def pipewire(home):
     """Not started yet."""
     return PipeWire(home)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def private_shm():
+    use_private_shm()

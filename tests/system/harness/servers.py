@@ -1,5 +1,6 @@
 """Private JACK and PipeWire servers, which need no sound card."""
 import contextlib
+import ctypes
 import fcntl
 import os
 import subprocess
@@ -7,7 +8,7 @@ import tempfile
 from pathlib import Path
 from typing import Any, Optional
 
-from .home import Home, stop
+from .home import OGEE, SOURCE, Home, stop
 from .midi import RATE
 from .waiting import need_programs, wait_for
 
@@ -39,6 +40,21 @@ class Server:
 
     def wait_for_ports(self, *ports: str) -> None:
         wait_for(lambda: set(ports) <= set(self.links()), f"the ports {ports}")
+
+
+def use_private_shm() -> bool:
+    """Gives this thread and what it starts a /dev/shm of their own, if it has the right to.
+
+    JACK2 names a client's socket there after the client alone, so clients of one name that open at
+    the same moment collide, even on different servers."""
+    needed = (SOURCE, OGEE, Path(tempfile.gettempdir()))
+    if any(place.is_relative_to("/dev/shm") for place in needed):
+        return False
+    libc = ctypes.CDLL(None)
+    new_mounts, private_below = 0x20000, 0x44000  # CLONE_NEWNS; MS_PRIVATE | MS_REC
+    return bool(libc.unshare(new_mounts) == 0
+                and libc.mount(None, b"/", None, ctypes.c_ulong(private_below), None) == 0
+                and libc.mount(b"shm", b"/dev/shm", b"tmpfs", ctypes.c_ulong(0), None) == 0)
 
 
 def claim_name(home: Home) -> Optional[str]:
