@@ -17,3 +17,4 @@ EXTRA_DIST += docs/effects.md docs/patches.md
 EXTRA_DIST += docs/curves.md docs/curves-exp.svg docs/curves-other.svg docs/envelopes.svg \
 	docs/tapers-db.svg docs/tapers-mid.svg
 EXTRA_DIST += docs/connections.md docs/control.md
+EXTRA_DIST += docs/compatibility.md

@@ -16,7 +16,7 @@ endif
 # Tests of the program, in Python. Every file in tests/system is run and shipped.
 TESTS += tests/system/run
 AM_TESTS_ENVIRONMENT = export PYTHON='$(PYTHON)' OGEE='$(abs_builddir)/ogee';
-EXTRA_DIST += tests/system
+EXTRA_DIST += tests/system tests/compat
 CLEANFILES += tests/system/results.xml
 
 dist-hook:

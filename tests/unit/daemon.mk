@@ -1,6 +1,3 @@
 UNIT_TESTS += tests/unit/test_ring tests/unit/test_bridge
 tests_unit_test_ring_LDADD = $(CMOCKA_LIBS) $(ALL_LIBS)
 tests_unit_test_bridge_LDADD = $(CMOCKA_LIBS) $(ALL_LIBS)
-
-EXTRA_DIST += tests/compat/control.ini tests/compat/control.txt tests/compat/osc.txt \
-	tests/compat/status.json
