@@ -84,8 +84,8 @@ def patches() -> None:
 
 def callbacks() -> None:
     def row(mode: str, voices: int, period: int) -> list[object]:
-        median, rare, worst = timer(mode, voices, period=period)
-        return [mode, voices, period, median / 1e3, rare / 1e3, worst / 1e3, rare / median]
+        us = [ns / 1e3 for ns in timer(mode, voices, period=period)]
+        return [mode, voices, period, *us[:3], us[1] / us[0], *us[3:], us[4] / us[3]]
     runs = [("calm", 64, 1 << power) for power in range(4, 11)] + [("storm", 256, 64)]
-    table(["playing", "voices", "period", "median µs", "99.9 % µs", "worst µs",
-           "99.9 % over median"], (row(*run) for run in runs))
+    table(["playing", "voices", "period", "median µs", "99.9 %", "worst", "99.9 % over median",
+           "least of 5: median", "99.9 %", "worst", "99.9 % over median"], (row(*run) for run in runs))

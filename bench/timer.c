@@ -2,6 +2,7 @@
  *
  *   timer held|released|silent FILE VOICES PERIOD [KEY=VALUE]...   ns a frame
  *   timer calm|storm FILE VOICES PERIOD [KEY=VALUE]...             ns a call: median, 99.9 %, worst
+ *     of the last of five runs, and then of each call's least time in them
  *   timer kernels
  *
  * OGEE_KERNEL picks the kernel. */
@@ -16,7 +17,8 @@
 
 enum {
     RATE = 48000,
-    TRIALS = 7,
+    TRIALS = 21,
+    RUNS = 5,
     NOTES_A_SECOND = 2000,
     CONTROLLERS_A_SECOND = 5000,
     PATCH_CHANGES_A_SECOND = 10,
@@ -93,7 +95,7 @@ static int sounding(Stage *stage)
 }
 
 /* The median of several trials, each of a second of sound or more. */
-static bool time_steady(Stage *stage, const char *mode)
+static void time_steady(Stage *stage, const char *mode)
 {
     bool silent = strcmp(mode, "silent") == 0, released = strcmp(mode, "released") == 0;
     long frames = stage->period * (RATE * (silent ? 100L : 1) / stage->period);
@@ -112,7 +114,6 @@ static bool time_steady(Stage *stage, const char *mode)
     }
     qsort(trials, TRIALS, sizeof *trials, by_size);
     printf("%g %d\n", trials[TRIALS / 2], sounding(stage));
-    return true;
 }
 
 static bool is_due(long frame, int times_a_second)
@@ -150,13 +151,18 @@ static void change_settings(Stage *stage, long first_frame)
         engine_load_patch(stage->engine, 0, &stage->settings[change % 2]->patches[0]);
 }
 
-/* The cost of reading the clock is taken off each call. */
-static bool time_calls(Stage *stage, bool storm)
+static void print_spread(double *times, size_t count)
 {
-    size_t count = 20 * RATE / stage->period;
-    count = count < 10000 ? 10000 : count;
-    double *times = malloc(count * sizeof *times);
-    if (!times)
+    qsort(times, count, sizeof *times, by_size);
+    printf("%g %g %g\n", times[count / 2], times[count - 1 - count / 1000], times[count - 1]);
+}
+
+/* Plays the same calls each time, on a new engine. The cost of reading the clock is taken off. */
+static bool time_each_call(Stage *stage, bool storm, double *times, size_t count)
+{
+    engine_destroy(stage->engine);
+    stage->engine = engine_create(stage->settings[0], RATE, getenv("OGEE_KERNEL"));
+    if (!stage->engine)
         return false;
     for (size_t i = 0; i < count; i++) {
         double start = cpu_ns();
@@ -165,6 +171,8 @@ static bool time_calls(Stage *stage, bool storm)
     qsort(times, count, sizeof *times, by_size);
     double clock_ns = times[count / 2];
 
+    stage->random = 0;
+    stage->strikes = 0;
     press_all(stage, 100);
     play(stage, RATE / 20);
     for (size_t i = 0; i < count; i++) {
@@ -176,10 +184,27 @@ static bool time_calls(Stage *stage, bool storm)
         play(stage, 1);
         times[i] = cpu_ns() - start - clock_ns;
     }
-    qsort(times, count, sizeof *times, by_size);
-    printf("%g %g %g\n", times[count / 2], times[count - 1 - count / 1000], times[count - 1]);
-    free(times);
     return true;
+}
+
+/* Thread CPU time includes interrupts. They fall on other calls in each run, while the engine's own
+ * peaks fall on the same ones, so each call's least time tells the two apart. */
+static bool time_calls(Stage *stage, bool storm)
+{
+    size_t count = 20 * RATE / stage->period;
+    count = count < 10000 ? 10000 : count;
+    double *times = calloc(2 * count, sizeof *times);
+    bool done = times != NULL;
+    for (int run = 0; run < RUNS && done; run++) {
+        done = time_each_call(stage, storm, times, count);
+        for (size_t i = 0; i < count; i++)
+            if (run == 0 || times[i] < times[count + i])
+                times[count + i] = times[i];
+    }
+    for (size_t i = 0; i < 2 && done; i++)
+        print_spread(times + i * count, count);
+    free(times);
+    return done;
 }
 
 static bool set_stage(Stage *stage, int argc, char **argv)
@@ -223,7 +248,7 @@ int main(int argc, char **argv)
     else if (strcmp(argv[1], "calm") == 0 || strcmp(argv[1], "storm") == 0)
         done = time_calls(&stage, strcmp(argv[1], "storm") == 0);
     else
-        done = time_steady(&stage, argv[1]);
+        time_steady(&stage, argv[1]);
     engine_destroy(stage.engine);
     settings_destroy(stage.settings[0]);
     settings_destroy(stage.settings[1]);

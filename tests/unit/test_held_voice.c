@@ -15,7 +15,7 @@ static double peak(const SynthRig *rig, int side, long from, long to)
 {
     double most = 0;
     for (long i = from; i < to; i++)
-        most = fmax(most, fabsf(rig->side[side][i]));
+        most = fabsf(rig->side[side][i]) > most ? fabsf(rig->side[side][i]) : most;
     return most;
 }
 

@@ -2,7 +2,15 @@
  * vf holds floats, vu phases, and vi integers or masks (all ones or all zeros in each lane). */
 #pragma once
 
+/* With a sanitizer's checks in it, one huge function takes minutes to compile. */
+#ifndef __has_feature
+#define __has_feature(feature) 0
+#endif
+#if defined __SANITIZE_ADDRESS__ || defined __SANITIZE_THREAD__ || __has_feature(address_sanitizer)
+#define INLINE static inline
+#else
 #define INLINE static inline __attribute__((always_inline))
+#endif
 
 /* Visits the lane of each set bit. */
 #define FOR_EACH_LANE(lane, bits) \
