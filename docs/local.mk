@@ -18,3 +18,4 @@ EXTRA_DIST += docs/curves.md docs/curves-exp.svg docs/curves-other.svg docs/enve
 	docs/tapers-db.svg docs/tapers-mid.svg
 EXTRA_DIST += docs/connections.md docs/control.md
 EXTRA_DIST += docs/compatibility.md
+EXTRA_DIST += docs/performance.md
