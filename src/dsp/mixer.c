@@ -108,9 +108,9 @@ void mixer_set_patch(Mixer *mixer, int part, const Patch *patch)
     rack_set_patch(&mixer->strips[part].rack, patch, mixer->sounding >> part & 1);
 }
 
-void mixer_hush(Mixer *mixer, int part)
+void mixer_hush(Mixer *mixer, int part, bool sounding)
 {
-    rack_hush(&mixer->strips[part].rack);
+    rack_hush(&mixer->strips[part].rack, sounding);
 }
 
 /* True until a silent block has been mixed: that is how the mixer learns that nothing sounds. */
@@ -145,7 +145,7 @@ static bool finish_part(Strip *strip, StereoBlock *block, bool sounding, const T
                         bool *blown)
 {
     *blown = sounding && !is_sane(block);
-    if (!*blown && (strip->rack.on | strip->rack.awake)) {
+    if (!*blown && (strip->rack.on || strip->rack.awake || strip->rack.hush_blocks)) {
         sounding = rack_process(&strip->rack, block, sounding, tempo);
         *blown = sounding && !is_sane(block);
     }

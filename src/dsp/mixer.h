@@ -35,8 +35,9 @@ REALTIME void mixer_set(Mixer *mixer, int part, ParamId id, float number, float 
 /* mixer_set for each effect parameter of the patch. */
 REALTIME void mixer_set_patch(Mixer *mixer, int part, const Patch *patch);
 
-/* Ends the part's effect tails within 8 ms, without a click. */
-REALTIME void mixer_hush(Mixer *mixer, int part);
+/* Ends the part's effect tails within 8 ms, without a click. If the part is `sounding`, its fading
+ * voices start no new tail either, even in an effect that has yet to hear them. */
+REALTIME void mixer_hush(Mixer *mixer, int part, bool sounding);
 
 /* Whether the last block held sound. If not, and no voice sounds, mixer_mix need not be called. */
 REALTIME bool mixer_busy(const Mixer *mixer);

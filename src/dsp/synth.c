@@ -225,6 +225,11 @@ int synth_busy(const Synth *synth)
     return synth->bank.lane_count;
 }
 
+bool synth_part_sounds(const Synth *synth, int part)
+{
+    return synth->bank.parts[part].voices > 0;
+}
+
 void synth_recover(Synth *synth, int part)
 {
     Bank *bank = &synth->bank;

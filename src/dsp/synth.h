@@ -107,6 +107,7 @@ REALTIME bool synth_is_current(const Synth *synth, VoiceId voice);
 
 /* Voices that make sound, fading ones included. At 0, synth_render need not be called. */
 REALTIME int synth_busy(const Synth *synth);
+REALTIME bool synth_part_sounds(const Synth *synth, int part);
 
 /* Clears the oscillator and filter memory of a part that gave a non-finite sample. */
 REALTIME void synth_recover(Synth *synth, int part);

@@ -127,7 +127,7 @@ void play_silence(Engine *engine, uint32_t channels)
     FOR_EACH_BIT (channel, channels)
         slots |= engine->channels[channel].slots;
     FOR_EACH_BIT (slot, slots)
-        mixer_hush(engine->mixer, slot);
+        mixer_hush(engine->mixer, slot, synth_part_sounds(engine->synth, slot));
 }
 
 /* The slot no longer answers to the keys it has. Their voices still end when they are let go. */

@@ -135,11 +135,30 @@ static void hush_ends_tails_in_eight_milliseconds_for_good(void **state)
         Rig rig = rig_with_everything(RATES[index]);
         rig_play(&rig, LOW_SINE, 0.2);
         double hushed = rig_now(&rig);
-        mixer_hush(rig.mixer, 0);
+        mixer_hush(rig.mixer, 0, true);
         rig_play(&rig, SINE(93.75, 1e-30), 0.004);
         rig_play(&rig, SILENCE, 0.2);
         assert_at_least(rig_peak(&rig, 0, hushed, hushed + 0.002), 1e-4);
         assert_exactly(rig_peak(&rig, 0, hushed + 0.008, INFINITY), 0);
+        assert_false(mixer_busy(rig.mixer));
+        rig_close(&rig);
+    }
+}
+
+/* Keyboards often send All Sound Off and a program change together. */
+static void voices_that_fade_under_a_hush_start_no_tail_in_a_new_effect(void **state)
+{
+    (void)state;
+    for (int blocks = 0; blocks < 4; blocks++) {
+        Rig rig = rig_open(48000);
+        rig_play(&rig, LOW_SINE, 0.1);
+        double hushed = rig_now(&rig);
+        mixer_hush(rig.mixer, 0, true);
+        rig_play(&rig, LOW_SINE, blocks / 1500.0);
+        rig_set(&rig, P_REVERB_LEVEL, 1);
+        rig_play(&rig, LOW_SINE, 0.004);
+        rig_play(&rig, SILENCE, 0.2);
+        assert_exactly(rig_peak(&rig, 0, hushed + 0.01, INFINITY), 0);
         assert_false(mixer_busy(rig.mixer));
         rig_close(&rig);
     }
@@ -151,7 +170,7 @@ static void hush_under_a_new_note_is_no_click(void **state)
     Rig rig = rig_with_everything(48000);
     play_swell(&rig, 0.05);
     rig_play(&rig, LOW_SINE, 0.7);
-    mixer_hush(rig.mixer, 0);
+    mixer_hush(rig.mixer, 0, true);
     rig_play(&rig, LOW_SINE, 0.5);
     assert_at_most(rig_click_db(&rig, 1.2, 0.05), -75);
     assert_at_least(rig_peak(&rig, 0, 1.6, INFINITY), 0.01);
@@ -179,12 +198,12 @@ static void any_handling_of_the_knobs_stays_bounded_and_ends_in_silence(void **s
             rig_set(&rig, id, PARAMS[id].min + share * (PARAMS[id].max - PARAMS[id].min));
             rig.tempo.beats_per_second = 0.3 + 6 * random_unit(&seed);
             if (random_unit(&seed) < 0.02)
-                mixer_hush(rig.mixer, 0);
+                mixer_hush(rig.mixer, 0, true);
             rig_play(&rig, SINE(220, random_unit(&seed) < 0.3 ? 0 : 0.1),
                      0.02 * random_unit(&seed));
         }
         assert_between(rig.report.peak, 0.05, 10);
-        mixer_hush(rig.mixer, 0);
+        mixer_hush(rig.mixer, 0, true);
         rig_play(&rig, SILENCE, 0.02);
         assert_false(mixer_busy(rig.mixer));
         rig_close(&rig);
@@ -356,6 +375,7 @@ int main(void)
         cmocka_unit_test(a_tail_rings_on_unchanged_into_a_dry_patch),
         cmocka_unit_test(an_effect_turned_on_later_has_its_patchs_settings),
         cmocka_unit_test(hush_ends_tails_in_eight_milliseconds_for_good),
+        cmocka_unit_test(voices_that_fade_under_a_hush_start_no_tail_in_a_new_effect),
         cmocka_unit_test(hush_under_a_new_note_is_no_click),
         cmocka_unit_test(any_handling_of_the_knobs_stays_bounded_and_ends_in_silence),
         cmocka_unit_test(overdrive_hardly_aliases_up_to_c8),

@@ -150,9 +150,9 @@ void rack_set_patch(Rack *rack, const Patch *patch, bool sounding)
         follow_wanted(rack, index, 0, sounding);
 }
 
-void rack_hush(Rack *rack)
+void rack_hush(Rack *rack, bool sounding)
 {
-    if (!rack->awake)
+    if (!rack->memory || !(rack->awake || sounding))
         return;
     /* A Fader arrives one block after its Ramp. The gate then stays shut for a block more, so that
      * voices that fade meanwhile start no new tail. */
@@ -242,7 +242,7 @@ bool rack_process(Rack *rack, StereoBlock *block, bool sounding, const Tempo *te
             sounding = true;
         }
     }
-    if (!rack->awake)
+    if (!rack->awake && !(sounding && rack->hush_blocks))
         rack_reset(rack);
     return sounding;
 }

@@ -40,7 +40,7 @@ REALTIME void rack_set(Rack *rack, ParamId id, float number, float seconds, bool
 REALTIME void rack_set_patch(Rack *rack, const Patch *patch, bool sounding);
 
 /* Fades the tails out within 8 ms. */
-REALTIME void rack_hush(Rack *rack);
+REALTIME void rack_hush(Rack *rack, bool sounding);
 
 /* Drops the tails at once. */
 REALTIME void rack_reset(Rack *rack);
