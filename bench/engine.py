@@ -88,4 +88,5 @@ def callbacks() -> None:
         return [mode, voices, period, *us[:3], us[1] / us[0], *us[3:], us[4] / us[3]]
     runs = [("calm", 64, 1 << power) for power in range(4, 11)] + [("storm", 256, 64)]
     table(["playing", "voices", "period", "median µs", "99.9 %", "worst", "99.9 % over median",
-           "least of 5: median", "99.9 %", "worst", "99.9 % over median"], (row(*run) for run in runs))
+           "least of 5: median", "99.9 %", "worst", "99.9 % over median"],
+          (row(*run) for run in runs))

@@ -1,5 +1,5 @@
-"""In real time under jackd at period 128: the xruns with a client that does nothing, and then with
-ogee holding 128 voices while its file is saved every second."""
+"""In real time at period 128: the xruns of a jackd on which ogee holds 128 voices while its file is
+saved every second, beside those of another, over the same minutes, whose client does nothing."""
 import argparse
 import time
 
@@ -13,21 +13,21 @@ def configuration(second: int) -> str:
     return f"{LOAD}\n[osc1]\nwidth = {30 + second % 40} %\n[voice]\npitch = {second % 2} cents\n"
 
 
+def start_server(home: Home) -> None:
+    """As on stage: with real-time priority if it can be had, and not waiting for late clients."""
+    jack = Jack(home)
+    jack.process = home.spawn("jackd", "-n", jack.name, "-R", "-d", "dummy", "-p", 128)
+    jack.wait_for_ports("system:playback_1")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--minutes", type=float, default=10, help="for each of the two")
+    parser.add_argument("--minutes", type=float, default=10)
     seconds = round(60 * parser.parse_args().minutes)
-    with Home() as home:
-        jack = Jack(home)
-        # As on stage: with real-time priority if it can be had, and not waiting for late clients.
-        jack.process = home.spawn("jackd", "-n", jack.name, "-R", "-d", "dummy", "-p", 128)
-        jack.wait_for_ports("system:playback_1")
-        probe = Probe(home, synth=None)
-
-        idle = Hardware(home, "idle")
-        time.sleep(seconds)
-        print(f"a client that does nothing: {idle.unplug()} xruns in {seconds} s", flush=True)
-
+    with Home() as home, Home() as other:
+        start_server(home)
+        start_server(other)
+        probe, _ = Probe(home, synth=None), Probe(other, synth=None, name="other")
         daemon = Daemon(home, configuration(0), "--set", "engine.voices=128").wait_for_server()
         probe.connect(probe.out, "ogee:midi_in")
 
@@ -36,11 +36,12 @@ def main() -> None:
             return bool(daemon.status()["voices"] == 128)
 
         wait_for(hold_keys, "128 voices")
-        counter = Hardware(home, "idle")
+        counter, idle = Hardware(home, "counter"), Hardware(other, "idle")
         for second in range(1, seconds + 1):
             by_rename(home.config, configuration(second))
             time.sleep(1)
         xruns, status = counter.unplug(), daemon.status()
+        print(f"a client that does nothing: {idle.unplug()} xruns in {seconds} s")
         assert status["voices"] == 128 and not status["config"]["errors"], status
         print(f"ogee: {xruns} xruns in {seconds} s, with {status['config']['loads'] - 1} reloads; "
               f"longest callback {status['longest_callback_us']} us of 2667; kernel "
