@@ -49,7 +49,7 @@ def test_it_waits_for_a_server_and_links_to_its_outputs(home, server):
         (["system:playback_1"], ["system:playback_2"]),
         (["system:playback_FL"], ["system:playback_FR"])]
     assert_plays(home, 880)
-    assert "capture latency = [ 32 32 ]" in home.run("jack_lsp", "-l", "ogee:out_l").stdout
+    assert "capture latency = [ 32 32 ]" in server.tool("jack_lsp", "-l", "ogee:out_l")
 
 
 @pytest.mark.threads

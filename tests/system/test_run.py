@@ -32,7 +32,7 @@ def test_a_note_sounds_as_late_as_the_server_is_told(home, jack):
     jack.start()
     Daemon(home, SINE, "--set", "osc1.phase=0.25", "--set", "amp_env.attack=0").wait_for_server()
     probe = Probe(home)
-    ports = home.run("jack_lsp", "-l", "out_l").stdout
+    ports = jack.tool("jack_lsp", "-l", "out_l")
     latency = re.search(r"capture latency = \[ (\d+) \1 ", ports)
     for frame in 1000, 1013, 1279:
         sound = probe.play(note(frame / RATE, 0.02, 69), 0.1)

@@ -27,11 +27,19 @@ class Server:
         self.process.kill()
         self.process.wait()
 
+    def tool(self, *argv: object, status: Optional[int] = 0) -> str:
+        """Runs one of JACK's own programs, which must be safe to repeat: now and then one hangs,
+        as libjack can when a client closes."""
+        for _ in range(3):
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                return self.home.run(*argv, status=status, timeout=10).stdout
+        return self.home.run(*argv, status=status).stdout
+
     def links(self) -> dict[str, list[str]]:
         """Every port, with those that it is linked to."""
         links: dict[str, list[str]] = {}
         peers: list[str] = []
-        for line in self.home.run("jack_lsp", "-c", status=None).stdout.splitlines():
+        for line in self.tool("jack_lsp", "-c", status=None).splitlines():
             if line.startswith("   "):
                 peers.append(line[3:])
             else:
@@ -92,7 +100,7 @@ class Jack(Server):
         return self
 
     def set_period(self, frames: int) -> None:
-        self.home.run("jack_bufsize", frames)
+        self.tool("jack_bufsize", frames)
 
     def _free_slot(self) -> None:
         if hasattr(self, "process") and stop(self.process) != 0:
